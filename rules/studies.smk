@@ -1,11 +1,11 @@
 # Every rule, and the targets of each study.
 #
 # The rule `x` runs `equisam.pipeline.jobs.x`. What it reads, and the slice of the study that it
-# sees, are in `equisam.pipeline.plan`.
+# sees, are in `equisam.pipeline.scheduler.plan`.
 
 from equisam.pipeline.layout import INDEX, INDEX_LOG, INDEX_RECORD, Layout
-from equisam.pipeline.names import ITEM_PATTERN, STUDY_PATTERN
-from equisam.pipeline.project import Project
+from equisam.pipeline.study.names import ITEM_PATTERN, STUDY_PATTERN
+from equisam.pipeline.scheduler.project import Project
 
 project = Project(workflow, config)
 files = Layout("{study}")

@@ -7,7 +7,7 @@ import pytest
 from equisam.errors import InputError
 from equisam.pipeline import load_study
 from equisam.pipeline.starter import folder
-from equisam.pipeline.study import study_names
+from equisam.pipeline.study.load import study_names
 
 
 def contents():

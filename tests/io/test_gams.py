@@ -60,6 +60,6 @@ def test_gams_faults_are_named(same, save):
 
 
 def test_gdx_without_the_extra_says_how_to_get_it(save, monkeypatch):
-    monkeypatch.setattr("equisam.io.gdx.find_spec", lambda name: None)
+    monkeypatch.setattr("equisam.io.matrix.gdx.find_spec", lambda name: None)
     with pytest.raises(InputError, match=r"equisam\[gdx\]"):
         read_matrix(save(b"\x02\x34{\x07GAMSGDX\x07", "sam.gdx"))

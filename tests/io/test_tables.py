@@ -6,8 +6,8 @@ import pytest
 
 from equisam.errors import InputError
 from equisam.io import read_source_table, read_table
-from equisam.io.numbers import parse_number
-from equisam.io.sources import key_columns
+from equisam.io.cells.numbers import parse_number
+from equisam.io.tables.sources import key_columns
 
 CLEAN = """crop,year,value,status,source
 blé,1997,1250.5,published,"FAO, table 2"

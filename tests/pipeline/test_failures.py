@@ -104,7 +104,7 @@ def test_path_is_used_when_asked_for_and_never_replaced_silently(finished):
 
 
 def test_two_live_runs_do_not_collide(finished):
-    from equisam.pipeline.lock import lock_project
+    from equisam.pipeline.scheduler.lock import lock_project
 
     finished.edit(STUDY, "scale: 4", "scale: 3")
     before = finished.results()

@@ -100,7 +100,7 @@ def test_an_edit_reruns_what_follows_from_it(finished, path, old, new, expected)
     [
         ("cli/verify.py", set()),
         ("pipeline/jobs/draw_figures.py", both("draw_figures", *PAGE)),
-        ("report/templates/*", both(*PAGE)),
+        ("report/page/templates/*", both(*PAGE)),
         ("mcp/solver.py", both(*SOLVES, *RESULTS)),
     ],
 )

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from equisam.errors import InputError
 from equisam.pipeline import Run, load_study, project_folder
 from equisam.pipeline.layout import Layout
-from equisam.pipeline.names import check_names
+from equisam.pipeline.study.names import check_names
 
 STUDY = "workflow/studies/market.yaml"
 HEIR = "workflow/studies/elastic.yaml"

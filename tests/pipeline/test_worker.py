@@ -7,9 +7,9 @@ import pytest
 
 from equisam.errors import EquisamError
 from equisam.pipeline import load_study
-from equisam.pipeline.launch import launch
-from equisam.pipeline.plan import plan_study
-from equisam.pipeline.worker import Workers
+from equisam.pipeline.scheduler.launch import launch
+from equisam.pipeline.scheduler.plan import plan_study
+from equisam.pipeline.scheduler.worker import Workers
 
 
 def jobs_of(folder):

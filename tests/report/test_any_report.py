@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from equisam.errors import InputError
-from equisam.report.charts import build_chart
-from equisam.report.layout import build_tables
+from equisam.report.figures.charts import build_chart
 from equisam.report.results import Results
+from equisam.report.tables.layout import build_tables
 
 SCENARIOS, YEARS = ["base", "one", "two"], [2000, 2003]
 ITEMS = {"price": ["rice", "maize"], "area": ["rice", "beans"], "gdp": ["all"]}

@@ -5,10 +5,10 @@ import pytest
 
 from equisam.errors import InputError
 from equisam.report import render_figures
-from equisam.report.canvas import house_style
-from equisam.report.charts import build_chart
-from equisam.report.network import draw_network
-from equisam.report.plots import draw_chart
+from equisam.report.figures.canvas import house_style
+from equisam.report.figures.charts import build_chart
+from equisam.report.figures.network import draw_network
+from equisam.report.figures.plots import draw_chart
 from equisam.report.results import Results
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from equisam.errors import InputError
 from equisam.report import IndexEntry, SamRecord, render_index, render_page
-from equisam.report.heatmap import build_heat_map
+from equisam.report.page.heatmap import build_heat_map
 
 
 def words(page):

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from equisam.errors import InputError
+from equisam.pipeline.study.uncertainty import MOST_CHUNKS, UncertaintySpec
 from equisam.pipeline.uncertainty.errors import Sampler, table_errors
-from equisam.pipeline.uncertainty.spec import MOST_CHUNKS, UncertaintySpec
 
 BALANCE = "balance: {engine: newton, totals: totals}"
 

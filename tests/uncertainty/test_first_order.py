@@ -12,7 +12,7 @@ from equisam.mcp.linearised import tangent
 from equisam.models.experiment import Experiment
 from equisam.models.family import StudyData
 from equisam.pipeline import Run, load_study
-from equisam.pipeline.families import family_settings
+from equisam.pipeline.study.families import family_settings
 
 
 def small_errors(name, scenario, repository):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.audit.history import History
-from equisam.io.sources import key_columns
+from equisam.io.tables.sources import key_columns
 
 # Smaller moves are the solvers' rounding: relative for a level, in points for a change from base.
 LEVEL_NOISE = 1e-9

@@ -18,7 +18,7 @@ def verify(
 
     Names each file that is edited, missing or stale, and exits with 1 if there is any.
     """
-    from equisam.pipeline.study import study_names
+    from equisam.pipeline.study.load import study_names
     from equisam.pipeline.verify import studies_begun, verify_index, verify_study
 
     root = find_project(project)

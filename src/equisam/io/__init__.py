@@ -6,13 +6,13 @@ from equisam.lazy import exports
 
 if TYPE_CHECKING:
     from equisam.io.arrays import read_arrays, write_arrays
-    from equisam.io.indexed import read_indexed_table, read_indexed_workbook
-    from equisam.io.matrix import MatrixRead, read_matrix
+    from equisam.io.matrix.read import MatrixRead, read_matrix
     from equisam.io.parquet import read_parquet, write_parquet
-    from equisam.io.sources import read_source_table
-    from equisam.io.spreadsheet import spreadsheet_text, workbook_bytes
-    from equisam.io.tables import read_table
-    from equisam.io.writers import MATRIX_SUFFIXES, csv_text, write_csv, write_matrix
+    from equisam.io.tables.indexed import read_indexed_table, read_indexed_workbook
+    from equisam.io.tables.read import read_table
+    from equisam.io.tables.sources import read_source_table
+    from equisam.io.write.files import MATRIX_SUFFIXES, csv_text, write_csv, write_matrix
+    from equisam.io.write.spreadsheet import spreadsheet_text, workbook_bytes
     from equisam.io.yaml_files import read_yaml
 
 __all__ = [
@@ -38,22 +38,22 @@ __all__ = [
 __getattr__ = exports(
     __name__,
     {
-        "MATRIX_SUFFIXES": "writers",
-        "MatrixRead": "matrix",
-        "csv_text": "writers",
+        "MATRIX_SUFFIXES": "write.files",
+        "MatrixRead": "matrix.read",
+        "csv_text": "write.files",
         "read_arrays": "arrays",
-        "read_indexed_table": "indexed",
-        "read_indexed_workbook": "indexed",
-        "read_matrix": "matrix",
+        "read_indexed_table": "tables.indexed",
+        "read_indexed_workbook": "tables.indexed",
+        "read_matrix": "matrix.read",
         "read_parquet": "parquet",
-        "read_source_table": "sources",
-        "read_table": "tables",
+        "read_source_table": "tables.sources",
+        "read_table": "tables.read",
         "read_yaml": "yaml_files",
-        "spreadsheet_text": "spreadsheet",
-        "workbook_bytes": "spreadsheet",
+        "spreadsheet_text": "write.spreadsheet",
+        "workbook_bytes": "write.spreadsheet",
         "write_arrays": "arrays",
-        "write_csv": "writers",
-        "write_matrix": "writers",
+        "write_csv": "write.files",
+        "write_matrix": "write.files",
         "write_parquet": "parquet",
     },
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from equisam.errors import InputError
 from equisam.io.atomic import atomic_path
-from equisam.io.content import open_archive, parsing, read_bytes
+from equisam.io.cells.content import open_archive, parsing, read_bytes
 
 
 def write_arrays(arrays: Mapping[str, np.ndarray], path: str | Path) -> None:

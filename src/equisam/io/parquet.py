@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from equisam.io.atomic import atomic_path
-from equisam.io.content import check_cells, check_expanded, parsing, read_bytes
+from equisam.io.cells.content import check_cells, check_expanded, parsing, read_bytes
 
 _ATTRS = b"PANDAS_ATTRS"  # the key that pandas itself reads
 

@@ -10,7 +10,7 @@ import yaml
 
 from equisam import limits
 from equisam.errors import InputError
-from equisam.io.content import decode, read_bytes
+from equisam.io.cells.content import decode, read_bytes
 
 _TAG = "tag:yaml.org,2002:"
 _NESTING = "levels of nesting"

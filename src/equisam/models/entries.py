@@ -9,7 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from equisam.errors import InputError, suggest
-from equisam.io.sources import key_columns
+from equisam.io.tables.sources import key_columns
 from equisam.models.family import StudyData, place
 from equisam.models.shocks import entry_name
 

@@ -3,9 +3,9 @@
 from equisam.lazy import exports
 
 _HOMES = {
-    "Study": "study",
-    "load_study": "study",
-    "Run": "in_process",
+    "Study": "study.load",
+    "load_study": "study.load",
+    "Run": "run",
     "project_folder": "layout",
 }
 

@@ -8,11 +8,11 @@ from equisam.audit.sealed import BrokenSealError, read_sealed
 from equisam.audit.verify import Fault, changed_files, job_faults
 from equisam.errors import InputError
 from equisam.io import read_yaml
-from equisam.pipeline.agenda import plan_as_begun
 from equisam.pipeline.layout import CONFIG, INDEX, INDEX_RECORD, Layout
-from equisam.pipeline.plan import plan_index
-from equisam.pipeline.spec import Config
-from equisam.pipeline.study import load_study, study_names
+from equisam.pipeline.scheduler.agenda import plan_as_begun
+from equisam.pipeline.scheduler.plan import plan_index
+from equisam.pipeline.study.load import load_study, study_names
+from equisam.pipeline.study.spec import Config
 from equisam.schema import validate
 
 

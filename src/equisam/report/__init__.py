@@ -10,11 +10,11 @@ _HOMES = {
     "ScenarioText": "inputs",
     "Study": "inputs",
     "Uncertainty": "inputs",
-    "render_tables": "table_files",
-    "render_figures": "figures",
-    "build_scorecard": "scorecard",
-    "render_page": "page",
-    "render_index": "page",
+    "render_tables": "tables.files",
+    "render_figures": "figures.files",
+    "build_scorecard": "tables.scorecard",
+    "render_page": "page.render",
+    "render_index": "page.render",
 }
 __all__ = list(_HOMES)
 __getattr__ = exports(__name__, _HOMES)

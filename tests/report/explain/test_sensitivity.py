@@ -7,7 +7,7 @@ from equisam.pipeline import Run, load_study
 from equisam.pipeline.explain.figures import Calibrator, bundles
 from equisam.pipeline.explain.sensitivity import trace_figures
 from equisam.pipeline.explain.solved import Solved
-from equisam.pipeline.families import family_settings
+from equisam.pipeline.study.families import family_settings
 
 KEYS = ["scenario", "period", "indicator", "item"]
 STEP = 1e-4

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from equisam.errors import InputError, listing, suggest
-from equisam.io.sources import key_columns
+from equisam.io.tables.sources import key_columns
 from equisam.models.family import StudyData, place
 from equisam.models.food_network.catalogue import INPUTS
 from equisam.models.food_network.settings import EVERY, Settings, Workbook, check_set

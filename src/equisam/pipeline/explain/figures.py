@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError
-from equisam.io.sources import key_columns
+from equisam.io.tables.sources import key_columns
 from equisam.mcp import State, System
 from equisam.models.family import Family, StudyData
 from equisam.models.replay import NUDGE

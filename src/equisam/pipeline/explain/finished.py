@@ -15,9 +15,9 @@ from equisam.pipeline.explain.rebalancing import read_rebalancer
 from equisam.pipeline.explain.sam_record import read_survey_record
 from equisam.pipeline.explain.sensitivity import Progress, trace_figures
 from equisam.pipeline.explain.solved import Solved, read_calibrator, read_solved
-from equisam.pipeline.jobs.reporting import read_explained
 from equisam.pipeline.layout import Layout
-from equisam.pipeline.study import study_names
+from equisam.pipeline.store.results import read_explained
+from equisam.pipeline.study.load import study_names
 from equisam.report.explanation.cell import CellExplainer
 from equisam.report.explanation.result import Data, ResultExplainer
 from equisam.report.keys import Key, plain_period

@@ -12,10 +12,10 @@ from equisam import io
 from equisam.errors import BalanceError
 from equisam.pipeline.explain.figures import Rebalancer, Tables
 from equisam.pipeline.layout import Layout
-from equisam.pipeline.sam_file import SamFile
 from equisam.pipeline.steps.sam import RawSam, balance_sam
 from equisam.pipeline.steps.survey import SurveySpec, split_sam
-from equisam.pipeline.stored_sam import read_raw_sam
+from equisam.pipeline.store.sam import read_raw_sam
+from equisam.pipeline.study.sam_file import SamFile
 from equisam.sam import Control
 from equisam.sam.assembly import AssemblyPlan
 from equisam.sam.spec import SamSteps

@@ -7,8 +7,8 @@ import pandas as pd
 from equisam import io
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps.sam import RawSam
-from equisam.pipeline.stored import read_json
-from equisam.pipeline.stored_sam import read_raw_sam
+from equisam.pipeline.store.sam import read_raw_sam
+from equisam.pipeline.store.solutions import read_json
 from equisam.report import SamRecord
 from equisam.sam.regroup import new_homes
 from equisam.sam.spec import SamSteps

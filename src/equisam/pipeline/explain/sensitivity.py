@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import EquisamError
-from equisam.io.sources import STATUSES
+from equisam.io.tables.sources import STATUSES
 from equisam.mcp import State
 from equisam.models.replay import NUDGE
 from equisam.models.scenario import BASE

@@ -11,10 +11,10 @@ from equisam.models.experiment import Experiment, Outcome
 from equisam.models.family import Family, StudyData
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.explain.figures import Calibrator, Rebalancer
-from equisam.pipeline.families import family_settings, load_family
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps.solve import prepare_experiment
-from equisam.pipeline.stored import read_outcomes, read_system
+from equisam.pipeline.store.solutions import read_outcomes, read_system
+from equisam.pipeline.study.families import family_settings, load_family
 
 
 @dataclass(frozen=True)

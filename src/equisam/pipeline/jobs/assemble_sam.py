@@ -5,9 +5,9 @@ from pathlib import Path
 from equisam.audit.jobs import Findings, Job
 from equisam.io import read_parquet
 from equisam.pipeline.layout import Layout
-from equisam.pipeline.sam_file import SamFile
 from equisam.pipeline.steps.sam import assemble_sam
-from equisam.pipeline.stored_sam import write_raw_sam
+from equisam.pipeline.store.sam import write_raw_sam
+from equisam.pipeline.study.sam_file import SamFile
 
 
 def run(job: Job) -> Findings:

@@ -10,7 +10,7 @@ from equisam.io.atomic import write_bytes, write_json
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps import located
 from equisam.pipeline.steps.sam import balance_sam, imbalance_warnings
-from equisam.pipeline.stored_sam import read_raw_sam
+from equisam.pipeline.store.sam import read_raw_sam
 from equisam.sam.spec import SamSteps
 from equisam.sam.workbook import balancing_workbook
 

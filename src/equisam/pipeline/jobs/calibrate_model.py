@@ -9,9 +9,9 @@ from equisam.audit.jobs import Check, Findings, Job
 from equisam.io.atomic import write_json
 from equisam.models.experiment import CHECK_TOLERANCE
 from equisam.models.family import StudyData
-from equisam.pipeline.families import family_settings, load_family
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps.model import benchmark_gaps, calibrate, compile_system, default_report
+from equisam.pipeline.study.families import family_settings, load_family
 
 
 def run(job: Job) -> Findings:

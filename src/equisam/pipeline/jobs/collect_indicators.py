@@ -9,7 +9,6 @@ import pandas as pd
 from equisam import io
 from equisam.audit.jobs import Findings, Job
 from equisam.errors import listing
-from equisam.pipeline.families import load_family
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps import located
 from equisam.pipeline.steps.results import (
@@ -18,7 +17,8 @@ from equisam.pipeline.steps.results import (
     indicator_frame,
     solve_frame,
 )
-from equisam.pipeline.stored import read_outcomes, read_system
+from equisam.pipeline.store.solutions import read_outcomes, read_system
+from equisam.pipeline.study.families import load_family
 
 
 def run(job: Job) -> Findings:

@@ -1,8 +1,8 @@
 """Draw the figures."""
 
 from equisam.audit.jobs import Findings, Job
-from equisam.pipeline.jobs.reporting import read_results, write_folder
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.store.results import read_results, write_folder
 from equisam.report import render_figures
 
 

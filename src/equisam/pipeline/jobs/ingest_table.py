@@ -6,7 +6,7 @@ from equisam.audit.jobs import Findings, Job
 from equisam.io import write_parquet
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps.tables import read_source
-from equisam.pipeline.table_file import TableFile
+from equisam.pipeline.study.table_file import TableFile
 
 SHARES_PROCESS = True
 

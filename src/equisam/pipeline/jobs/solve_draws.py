@@ -5,11 +5,11 @@ from pathlib import Path
 from equisam import io
 from equisam.audit.jobs import Findings, Job
 from equisam.models.scenario import Scenario
-from equisam.pipeline.families import family_settings, load_family
 from equisam.pipeline.jobs.drawing import read_central, read_inputs
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps.solve import solver_named
-from equisam.pipeline.stored import read_outcomes, read_system
+from equisam.pipeline.store.solutions import read_outcomes, read_system
+from equisam.pipeline.study.families import family_settings, load_family
 from equisam.pipeline.uncertainty.trials import Trials
 
 

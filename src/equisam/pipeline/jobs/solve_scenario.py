@@ -9,11 +9,11 @@ from equisam.audit.jobs import Check, Findings, Job
 from equisam.audit.sealed import file_hash
 from equisam.models.experiment import CHECK_TOLERANCE, Outcome
 from equisam.models.scenario import BASE, Scenario
-from equisam.pipeline.families import load_family
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps import located
 from equisam.pipeline.steps.solve import prepare_experiment, solver_named
-from equisam.pipeline.stored import read_outcomes, read_system, write_outcomes
+from equisam.pipeline.store.solutions import read_outcomes, read_system, write_outcomes
+from equisam.pipeline.study.families import load_family
 
 
 def run(job: Job) -> Findings:

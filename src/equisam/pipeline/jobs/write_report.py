@@ -10,8 +10,8 @@ from equisam.audit.records import files_under
 from equisam.audit.sealed import read_sealed
 from equisam.io import write_csv
 from equisam.io.atomic import write_text
-from equisam.pipeline.jobs.reporting import read_csv, read_explained
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.store.results import read_csv, read_explained
 from equisam.report import render_page
 
 _HEADINGS = {

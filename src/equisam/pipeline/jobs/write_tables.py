@@ -3,8 +3,8 @@
 from equisam import report
 from equisam.audit.jobs import Findings, Job
 from equisam.io import write_csv
-from equisam.pipeline.jobs.reporting import read_results, write_folder
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.store.results import read_results, write_folder
 
 
 def run(job: Job) -> Findings:

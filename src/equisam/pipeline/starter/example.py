@@ -6,7 +6,7 @@ from equisam.errors import InputError, suggest
 from equisam.io import read_yaml
 from equisam.pipeline.layout import STUDIES, Layout, project_folder
 from equisam.pipeline.starter.scaffold import require_room, shipped_files, write_project
-from equisam.pipeline.study import load_study, study_names
+from equisam.pipeline.study.load import load_study, study_names
 
 
 def copy_example(name: str, folder: Path) -> None:

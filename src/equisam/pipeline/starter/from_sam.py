@@ -7,12 +7,12 @@ from pathlib import Path
 
 from equisam.errors import EquisamError
 from equisam.io import MatrixRead, csv_text
-from equisam.pipeline.in_process import Run
 from equisam.pipeline.layout import STUDIES, Layout
+from equisam.pipeline.run import Run
 from equisam.pipeline.starter.draft import Draft
 from equisam.pipeline.starter.scaffold import write_project
 from equisam.pipeline.starter.wording import render
-from equisam.pipeline.study import load_study
+from equisam.pipeline.study.load import load_study
 from equisam.sam.spec import BalanceSpec
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from equisam.errors import InputError
 from equisam.pipeline.layout import CONFIG, STUDIES, Layout, project_folder
-from equisam.pipeline.names import check_names
 from equisam.pipeline.starter.folder import Files, add_files
 from equisam.pipeline.starter.wording import render
-from equisam.pipeline.study import study_names
+from equisam.pipeline.study.load import study_names
+from equisam.pipeline.study.names import check_names
 
 
 def is_project(folder: Path) -> bool:

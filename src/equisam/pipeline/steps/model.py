@@ -6,8 +6,8 @@ from typing import Any
 from equisam import mcp
 from equisam.models.experiment import check_benchmark
 from equisam.models.family import Calibration, Family, StudyData
-from equisam.pipeline.families import family_settings
 from equisam.pipeline.steps import located
+from equisam.pipeline.study.families import family_settings
 
 
 def calibrate(

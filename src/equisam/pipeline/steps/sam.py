@@ -15,7 +15,7 @@ from equisam.pipeline.steps import located
 if TYPE_CHECKING:
     import pandas as pd
 
-    from equisam.pipeline.sam_file import SamFile
+    from equisam.pipeline.study.sam_file import SamFile
     from equisam.sam.spec import SamSteps
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from equisam.io import read_indexed_table, read_source_table
 from equisam.io.options import options_as_keys
-from equisam.pipeline.table_file import TableFile
+from equisam.pipeline.study.table_file import TableFile
 
 
 def read_source(table: TableFile, root: Path) -> pd.DataFrame:

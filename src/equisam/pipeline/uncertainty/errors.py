@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from equisam.io.sources import key_columns
+from equisam.io.tables.sources import key_columns
 
 COLUMNS = ["input", "status", "distribution", "value", "sd", "low", "high"]
 

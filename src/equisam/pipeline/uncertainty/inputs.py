@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError
+from equisam.pipeline.study.uncertainty import Sampling
 from equisam.pipeline.uncertainty.errors import Figures, Sampler, table_errors
 from equisam.pipeline.uncertainty.sam_draws import SamDraws, SamSource
-from equisam.pipeline.uncertainty.spec import Sampling
 
 
 class UncertainInputs:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from equisam.pipeline.sam_file import SamSection
 from equisam.pipeline.steps.sam import RawSam, balance_sam
+from equisam.pipeline.study.sam_file import SamSection
 from equisam.pipeline.uncertainty.errors import COLUMNS, Figures
 from equisam.sam.assembly import AssemblyPlan
 from equisam.sam.matrix import select

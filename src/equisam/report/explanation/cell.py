@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from equisam.io.sources import STATUSES
+from equisam.io.tables.sources import STATUSES
 from equisam.report.inputs import SamRecord
 
 Data = dict[str, Any]

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from equisam.io.sources import STATUSES
+from equisam.io.tables.sources import STATUSES
 from equisam.report.explanation.cell import sam_shares
 from equisam.report.inputs import ScenarioText
-from equisam.report.intervals import intervals_by_key
 from equisam.report.keys import Key, keys_of, plain_period
 from equisam.report.results import Results
-from equisam.report.scorecard import compare
+from equisam.report.tables.intervals import intervals_by_key
+from equisam.report.tables.scorecard import compare
 
 Data = dict[str, Any]
 

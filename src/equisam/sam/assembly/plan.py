@@ -18,7 +18,7 @@ import pandas as pd
 from scipy import sparse
 
 from equisam.errors import InputError, listing, suggest
-from equisam.io.sources import key_columns
+from equisam.io.tables.sources import key_columns
 from equisam.sam import Control
 from equisam.sam.assembly.cells import Cell, Payment, Target, payments_of, targets_of
 from equisam.sam.assembly.formulas import Formulas, Quantity

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError, listing
-from equisam.io.grid import loose_key
+from equisam.io.cells.grid import loose_key
 from equisam.sam.matrix import located
 from equisam.sam.survey.distribution import quantile_of
 from equisam.sam.survey.screening import (

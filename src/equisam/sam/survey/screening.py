@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError, listing, suggest
-from equisam.io.grid import cell_text
+from equisam.io.cells.grid import cell_text
 from equisam.sam.survey.spec import SurveySpec
 
 

@@ -1,0 +1,1 @@
+"""From a grid, or from GAMS data, to a square matrix."""

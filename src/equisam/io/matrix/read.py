@@ -1,0 +1,152 @@
+"""Reading a SAM from whatever file holds it."""
+
+import re
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from equisam import limits
+from equisam.errors import InputError
+from equisam.io.cells.content import decode, enough_memory, read_bytes
+from equisam.io.cells.formats import is_binary, load_grids, split_reference
+from equisam.io.cells.grid import Grid, column_letters, parse_range
+from equisam.io.cells.numbers import check_decimal, is_number
+from equisam.io.matrix.candidates import Candidate, MatrixRead, check_accounts
+from equisam.io.matrix.gams import gams_candidates, is_gams
+from equisam.io.matrix.gdx import gdx_candidates, is_gdx
+from equisam.io.matrix.layout import is_words, plain_layout
+from equisam.io.matrix.longform import long_candidates
+from equisam.io.matrix.rearranged import joined_panels, rewritings
+from equisam.io.matrix.square import square_candidates
+
+__all__ = ["MatrixRead", "read_matrix"]
+
+
+def read_matrix(
+    path: str | Path,
+    *,
+    sheet: str | int | None = None,
+    range: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    symbol: str | None = None,
+) -> MatrixRead:
+    """Find and read the SAM in a CSV, TSV, xlsx, xlsm, xls, ods, Parquet, GAMS or GDX file.
+
+    No option is needed unless the file is ambiguous, and then the error names the one to give.
+    `range` may cover the figures with their labels or without them.
+    """
+    path = Path(path)
+    decimal = check_decimal(decimal, str(path))
+    sheet, cell_range = split_reference(sheet, range)
+    # Sums that overflow are refused at the end.
+    with enough_memory(path), np.errstate(over="ignore", invalid="ignore"):
+        return _read_largest(_candidates(path, sheet, cell_range, decimal, encoding, symbol), path)
+
+
+def _candidates(
+    path: Path,
+    sheet: str | int | None,
+    cell_range: str | None,
+    decimal: str | None,
+    encoding: str | None,
+    symbol: str | None,
+) -> list[Candidate]:
+    content = read_bytes(path)
+    candidates = _symbol_candidates(content, path, symbol, encoding)
+    if candidates is not None:
+        if sheet is not None or cell_range:
+            raise InputError(f"{path}: holds GAMS data, so use --symbol, not --sheet or --range.")
+        reason = "it has no table or parameter whose rows and columns are the same accounts"
+    elif symbol is not None:
+        raise InputError(f"{path}: --symbol is for GAMS and GDX files. Use --sheet or --range.")
+    else:
+        if not cell_range:
+            _refuse_wide_header(content, path)
+        grids = load_grids(content, path, sheet, cell_range, encoding)
+        if cell_range:
+            grids = [_crop(grids[0], cell_range)]
+        candidates = [found for grid in grids for found in _grid_candidates(grid, decimal)]
+        reason = (
+            "no row of labels matches a column of labels, and it is not a list of row, column and "
+            "value. A SAM names the same accounts along the top and down the side; if these are "
+            "there, show where with --sheet and --range"
+        )
+    if not candidates:
+        raise InputError(f"{path}: is not a SAM: {reason}.")
+    return candidates
+
+
+def _refuse_wide_header(content: bytes, path: Path) -> None:
+    """Far too many accounts show in a text file's first line, before the rest is split."""
+    labels = set(re.split(rb"[,;\t]", re.split(rb"[\r\n]", content[:1_000_000], maxsplit=1)[0]))
+    if len(labels) > limits.MAX_ACCOUNTS + 100 and not is_binary(content):
+        check_accounts(len(labels) - 1, str(path))
+
+
+def _symbol_candidates(
+    content: bytes, path: Path, symbol: str | None, encoding: str | None
+) -> list[Candidate] | None:
+    """None unless the file is GAMS text or GDX."""
+    if is_gdx(content):
+        return gdx_candidates(content, path, symbol)
+    if is_binary(content) or path.suffix.lower() in (".csv", ".tsv"):
+        return None
+    text, notes = decode(content, path, encoding)
+    return gams_candidates(text, path, symbol, notes) if is_gams(text, path) else None
+
+
+def _grid_candidates(grid: Grid, decimal: str | None) -> list[Candidate]:
+    whole = grid if plain_layout(grid) else joined_panels(grid)
+    for reading in chain([whole], rewritings(grid)):
+        if found := square_candidates(reading, decimal) or long_candidates(reading, decimal):
+            return found
+    return []
+
+
+def _crop(grid: Grid, cell_range: str) -> Grid:
+    """The range, widened to take in the labels if it holds only figures."""
+    cropped = grid.crop(cell_range)
+    top, left, bottom, right = parse_range(cell_range, grid.where)
+    edge = [*cropped.rows[0], *(row[0] for row in cropped.rows)]
+    if any(map(is_words, edge)) or not (top and left) or square_candidates(cropped, None):
+        return cropped
+    above = [row[left:right] for row, n in zip(grid.rows, grid.lines, strict=True) if n <= top]
+    inside = [row for row, n in zip(grid.rows, grid.lines, strict=True) if n in cropped.lines]
+    top, left = top - 1, left - 1
+    while top > 0 and len(above) > 1 and not any(map(is_number, above[-2])):
+        top, above = top - 1, above[:-1]
+    while left > 0 and not any(is_number(row[left - 1]) for row in inside):
+        left -= 1
+    corner = f":{column_letters(right - 1)}{bottom}" if right else ""
+    return grid.crop(f"{column_letters(left)}{top + 1}{corner}")
+
+
+def _read_largest(candidates: list[Candidate], path: Path) -> MatrixRead:
+    """The largest, or its error: falling back on a smaller matrix would be a silent misread."""
+    best, *others = sorted(candidates, key=lambda found: (-found.accounts, -found.merit))
+    if not others:
+        return best.read()
+    options = " and ".join(sorted({found.option for found in candidates}, reverse=True))
+    rest = "; ".join(f"{found.name} ({found.accounts} accounts)" for found in others[:6])
+    try:
+        read = best.read()
+    except InputError as error:
+        raise InputError(f"{error}\nThe file also holds {rest}: choose with {options}.") from None
+    for other in others:
+        if (other.accounts, other.merit) == (best.accounts, best.merit) and not _same(read, other):
+            raise InputError(
+                f"{path}: holds more than one matrix of {best.accounts} accounts: {best.name} and "
+                f"{other.name}. Choose one with {options}."
+            )
+    note = f"Took the largest matrix, {best.name}. The file also holds {rest}: see {options}."
+    return replace(read, notes=[note, *read.notes])
+
+
+def _same(read: MatrixRead, other: Candidate) -> bool:
+    try:
+        return read.frame.equals(other.read().frame)
+    except InputError:
+        return False

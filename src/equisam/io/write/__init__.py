@@ -1,0 +1,1 @@
+"""Tables and matrices as files. The same data give the same bytes."""

@@ -1,0 +1,176 @@
+"""A whole study in this process, with no Snakemake and no file written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from equisam.errors import InputError, suggest
+from equisam.models.family import Calibration, Family, StudyData
+from equisam.models.scenario import BASE, Scenario
+from equisam.pipeline.steps import located, model, results, solve
+from equisam.pipeline.steps.sam import RawSam, assemble_sam, balance_sam
+from equisam.pipeline.steps.survey import read_households, split_sam, survey_indicators
+from equisam.pipeline.steps.tables import read_source
+from equisam.pipeline.study.families import family_settings, load_family
+from equisam.pipeline.uncertainty.inputs import UncertainInputs
+from equisam.pipeline.uncertainty.sam_draws import SamSource
+from equisam.pipeline.uncertainty.summary import Summary, summarise
+from equisam.pipeline.uncertainty.trials import Trials
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from equisam.mcp import State, System
+    from equisam.models.experiment import Experiment, Outcome, Solver
+    from equisam.pipeline.study.load import Study
+    from equisam.sam import Balanced
+
+
+class Run:
+    """The stages of a study, each computed when it is first asked for.
+
+    `tables` replace source tables of the same name. `system` is a model compiled from data of the
+    same structure; given one, the run loads its own calibration into it and builds nothing.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        *,
+        tables: Mapping[str, pd.DataFrame] | None = None,
+        system: System | None = None,
+    ) -> None:
+        self.study = study
+        self._given_tables = dict(tables or {})
+        self._given_system = system
+        self._outcomes: dict[str, list[Outcome]] = {}
+        for name in self._given_tables:
+            if name not in study.tables:
+                raise InputError(
+                    f'{study.where} has no table "{name}". {suggest(name, study.tables)}'
+                )
+
+    @cached_property
+    def family(self) -> Family:
+        return load_family(self.study.family, self.study.root, self.study.where)
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        given = self._given_tables
+        return {
+            name: given[name] if name in given else read_source(table, self.study.root)
+            for name, table in self.study.tables.items()
+        }
+
+    @cached_property
+    def raw_sam(self) -> RawSam | None:
+        study = self.study
+        return assemble_sam(study.sam, self.tables, study.root, study.where) if study.sam else None
+
+    @cached_property
+    def balanced(self) -> Balanced | None:
+        if self.study.sam is None or self.raw_sam is None:
+            return None
+        return balance_sam(self.raw_sam, self.study.sam, self.tables)
+
+    @cached_property
+    def households(self) -> pd.DataFrame | None:
+        return self.study.survey and read_households(self.study.survey, self.study.root)
+
+    @cached_property
+    def sam(self) -> pd.DataFrame | None:
+        """The balanced SAM, with the survey's groups as its households if the study asks."""
+        survey = self.study.survey
+        if self.balanced and survey and survey.split:
+            return split_sam(self.balanced.sam, self.households, survey, self.study.where).sam
+        return self.balanced.sam if self.balanced else None
+
+    @cached_property
+    def data(self) -> StudyData:
+        tables = {name: self.tables[name] for name in self.study.model_tables}
+        return StudyData(tables, self.sam)
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        return model.calibrate(self.family, self.data, self.study.settings, self.study.where)
+
+    @cached_property
+    def system(self) -> System:
+        return self._given_system or model.compile_system(
+            self.family, self.calibration, self.study.where
+        )
+
+    @cached_property
+    def state(self) -> State:
+        """The calibrated point, checked against the data that it came from."""
+        state = self.calibration.state(self.system) if self._given_system else self.system.state()
+        model.benchmark_gaps(self.family, self.data, state, self.study.where)
+        return state
+
+    def experiment(self, scenario: str | Scenario) -> Experiment:
+        """One of the study's scenarios by its name, or any other, ready to run from the base."""
+        name, known = scenario if isinstance(scenario, str) else "", self.study.scenarios
+        if isinstance(scenario, str):
+            if name not in known:
+                raise InputError(
+                    f'{self.study.where} has no scenario "{name}". {suggest(name, known)}'
+                )
+            scenario = known[name]
+        origin = self.state if name == BASE else self.outcomes(BASE)[0].solution
+        where = self.study.where
+        return solve.prepare_experiment(self.family, origin, name, scenario, where, self._solver)
+
+    def outcomes(self, scenario: str) -> list[Outcome]:
+        """A scenario's checked solutions, one for each period."""
+        if scenario not in self._outcomes:
+            self._outcomes[scenario] = self.experiment(scenario).run()
+        return self._outcomes[scenario]
+
+    def indicators(self, scenarios: Iterable[str] | None = None) -> pd.DataFrame:
+        """As in indicators.parquet: the base, and the given scenarios or all of them."""
+        solved = self._solved(scenarios)
+        survey = self.study.survey
+        further = partial(survey_indicators, self.households, survey, self.sam) if survey else None
+        with located(self.study.where):
+            return results.indicator_frame(self.family, solved, further)
+
+    def solves(self, scenarios: Iterable[str] | None = None) -> pd.DataFrame:
+        """As in solves.csv."""
+        return results.solve_frame(self._solved(scenarios))
+
+    def uncertainty(self, draws: int | None = None) -> Summary:
+        """Intervals and drivers from `draws` draws; by default, as many as the study asks for."""
+        spec = self.study.uncertainty.with_draws(draws)
+        trials = self.trials
+        chunks = [trials.run(numbers) for numbers in spec.chunks()]
+        return summarise(chunks, trials.central, trials.inputs.listing, spec.coverage)
+
+    @cached_property
+    def trials(self) -> Trials:
+        """The study, ready to be run on drawn figures."""
+        study = self.study
+        source = SamSource(study.sam, self.raw_sam) if study.sam and self.raw_sam else None
+        with located(f"{study.where}, uncertainty"):
+            inputs = UncertainInputs(self.data.tables, source, study.uncertainty)
+        return Trials(
+            inputs,
+            self.family,
+            family_settings(self.family, study.settings, study.where),
+            self.system,
+            {name: study.scenarios[name] for name in study.drawn_scenarios},
+            self.indicators(study.drawn_scenarios),
+            self.outcomes,
+            self._solver,
+            study.survey,
+            self.households,
+        )
+
+    def _solved(self, scenarios: Iterable[str] | None) -> dict[str, list[Outcome]]:
+        names = self.study.scenarios if scenarios is None else scenarios
+        return {name: self.outcomes(name) for name in (BASE, *names)}
+
+    @property
+    def _solver(self) -> Solver | None:
+        return solve.solver_named(self.study.solver)

@@ -1,0 +1,1 @@
+"""Which jobs a run holds, and running them under Snakemake."""

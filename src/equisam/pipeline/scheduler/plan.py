@@ -1,0 +1,281 @@
+"""The jobs of a study: what each reads and writes, and the slice of the study that it sees."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from equisam.audit.jobs import Job
+from equisam.models.scenario import BASE
+from equisam.pipeline.layout import INDEX, INDEX_LOG, INDEX_RECORD, Layout
+from equisam.pipeline.study.families import is_own_file
+from equisam.pipeline.study.load import Study
+from equisam.pipeline.study.sam_file import SamFile
+from equisam.pipeline.study.uncertainty import Sampling
+from equisam.sam.spec import SamSteps
+
+_PAGE_ONLY = ("summary", "findings", "explain")
+
+
+def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
+    """All that a step may write, whether or not a given study has it."""
+    return {
+        "ingest_table": [files.source(item)],
+        "ingest_survey": [files.households, files.survey_groups],
+        "assemble_sam": [files.assembled],
+        "balance_sam": [files.prior, files.sam, files.accounts, files.balancing, files.multipliers],
+        "calibrate_model": [files.calibration, files.default_report, files.system],
+        "solve_scenario": [files.solution(item), files.decomposition(item)],
+        "collect_indicators": [files.indicators, files.solves, files.contributions, files.accuracy],
+        "explain_shocks": [files.shock_explanations],
+        "explain_data": [files.data_explanations],
+        "solve_draws": [files.chunk(item)],
+        "summarise_draws": [files.uncertainty],
+        "write_tables": [files.tables, files.scorecard],
+        "draw_figures": [files.figures],
+        "write_report": [files.report, files.notes, files.checks],
+        "write_manifest": [files.manifest],
+    }[step]
+
+
+def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool) -> list[Job]:
+    """Every job of `study`, each after those that it needs.
+
+    `overrides` are the solver and the number of draws, where they are not the study's own.
+    """
+    plan = _Plan(study)
+    tables = {
+        name: plan.add("ingest_table", item=name, raw=[entry["file"]], table=entry)
+        for name, entry in study.declared.get("tables", {}).items()
+    }
+    survey = []
+    if study.survey:
+        entry = study.declared["survey"]
+        survey.append(plan.add("ingest_survey", raw=[entry["file"]], survey=entry))
+    sam = _plan_sam(plan, tables, survey if study.survey and study.survey.split else [])
+    model_tables = [tables[name] for name in study.model_tables]
+    calibration: dict[str, Any] = {
+        "family": study.family,
+        "model": study.settings,
+        "tables": study.model_tables,
+        "has_sam": bool(sam),
+    }
+    own_code = [study.family] if is_own_file(study.family) else []
+    model = plan.add(
+        "calibrate_model", after=[*model_tables, *sam[-1:]], raw=own_code, **calibration
+    )
+    solves = _plan_solves(plan, model)
+    details = {name: job.settings["scenario"] for name, job in solves.items()}
+    solved = [model, *solves.values(), *survey, *sam[-1:]]
+    readout: dict[str, Any] = {"survey": study.declared.get("survey"), "family": study.family}
+    indicators = plan.add(
+        "collect_indicators",
+        after=solved,
+        **readout,
+        scenarios=list(solves),
+        linearised=[name for name, s in study.scenarios.items() if s.method != "levels"],
+    )
+    shocks = plan.add(
+        "explain_shocks", after=[*solved, indicators], **readout, scenario_details=details
+    )
+    data = plan.add(
+        "explain_data",
+        after=[*model_tables, *sam, model, *solves.values(), indicators],
+        **calibration,
+        scenario_details=details,
+        explain=study.report.explain,
+    )
+    summary = []
+    if uncertainty:
+        drawn = [solves[name] for name in study.drawn_scenarios]
+        sources = [*model_tables, *survey, *sam[:1], model, *drawn, indicators]
+        summary.append(_plan_draws(plan, sources, calibration, details, overrides.get("draws")))
+    accountable = [*tables.values(), *survey, *sam, model, *solves.values(), indicators]
+    _plan_report(
+        plan,
+        shown=[*sam[-1:], model, indicators, *summary],
+        published=[tables[study.report.published]] if study.report.published else [],
+        accountable=[*accountable, shocks, data, *summary],
+        details=details,
+    )
+    plan.add(
+        "write_manifest",
+        after=list(plan.jobs),
+        raw=[*study.definition, plan.files.raw, *(job.record for job in plan.jobs)],
+        title=study.title,
+        description=study.description,
+        resolved=_resolved(study),
+        overrides={key: value for key, value in overrides.items() if uncertainty or key != "draws"},
+    )
+    return plan.jobs
+
+
+def plan_index(studies: Sequence[str], waiting_for: Iterable[str]) -> Job:
+    """The page that links whichever of `studies` are finished."""
+    return Job(
+        step="write_index",
+        study="",
+        item="",
+        record=INDEX_RECORD,
+        log=INDEX_LOG,
+        inputs=[Layout(name).manifest for name in studies],
+        outputs=[INDEX],
+        needs=[Layout(name).record("write_manifest") for name in waiting_for],
+    )
+
+
+class _Plan:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.files = Layout(study.name)
+        self.jobs: list[Job] = []
+
+    def add(
+        self,
+        step: str,
+        *,
+        item: str = "",
+        after: Sequence[Job] = (),
+        raw: Sequence[str] = (),
+        **settings: Any,
+    ) -> Job:
+        """Add a job that reads the files `raw` and what the jobs `after` wrote."""
+        job = Job(
+            step=step,
+            study=self.study.name,
+            item=item,
+            record=self.files.record(step, item),
+            log=self.files.log(step, item),
+            inputs=[*raw, *(path for earlier in after for path in earlier.outputs)],
+            outputs=outputs_of(step, self.files, item),
+            needs=[earlier.record for earlier in after],
+            settings=settings,
+        )
+        self.jobs.append(job)
+        return job
+
+
+def _plan_sam(plan: _Plan, tables: dict[str, Job], splitting: list[Job]) -> list[Job]:
+    section = plan.study.sam
+    if section is None:
+        return []
+    declared = plan.study.declared["sam"]
+    assembled = plan.add(
+        "assemble_sam",
+        after=[tables[name] for name in section.assembly_tables()],
+        raw=[section.file] if section.file else [],
+        origin={key: value for key, value in declared.items() if key in SamFile.model_fields},
+    )
+    balanced = plan.add(
+        "balance_sam",
+        after=[assembled, *(tables[name] for name in section.step_tables()), *splitting],
+        survey=plan.study.declared["survey"] if splitting else None,
+        steps={key: value for key, value in declared.items() if key in SamSteps.model_fields},
+    )
+    return [assembled, balanced]
+
+
+def _plan_solves(plan: _Plan, model: Job) -> dict[str, Job]:
+    study = plan.study
+    solves: dict[str, Job] = {}
+    for name, scenario in study.scenarios.items():
+        solves[name] = plan.add(
+            "solve_scenario",
+            item=name,
+            after=[model] if name == BASE else [model, solves[BASE]],
+            family=study.family,
+            solver=study.solver,
+            scenario=scenario.model_dump(mode="json", exclude_defaults=True, exclude={"title"}),
+        )
+    return solves
+
+
+def _plan_draws(
+    plan: _Plan,
+    sources: list[Job],
+    calibration: Mapping[str, Any],
+    details: Mapping[str, Any],
+    override: int | None,
+) -> Job:
+    """Chunks know nothing of the total, so asking for more draws keeps those already made."""
+    study = plan.study
+    spec = study.uncertainty.with_draws(override)
+    shared: dict[str, Any] = {
+        "tables": study.model_tables,
+        "sam": study.declared.get("sam"),
+        "sampling": spec.model_dump(mode="json", include=set(Sampling.model_fields)),
+        "scenarios": {name: details[name] for name in study.drawn_scenarios},
+    }
+    solving = {**calibration, **shared, "solver": study.solver}
+    solving["survey"] = study.declared.get("survey")
+    chunks = [
+        plan.add("solve_draws", item=f"{numbers[0]}-{numbers[-1]}", after=sources, **solving)
+        for numbers in spec.chunks()
+    ]
+    return plan.add(
+        "summarise_draws",
+        after=[*sources, *chunks],
+        **shared,
+        chunks=[chunk.item for chunk in chunks],
+        coverage=spec.coverage,
+        draws_override=override,
+    )
+
+
+def _plan_report(
+    plan: _Plan,
+    shown: list[Job],
+    published: list[Job],
+    accountable: list[Job],
+    details: Mapping[str, Any],
+) -> None:
+    study = plan.study
+    drawn = any(job.step == "summarise_draws" for job in shown)
+    plan.add(
+        "write_tables",
+        after=[*shown, *published],
+        **_wording(study, without=("figures", "formats", *_PAGE_ONLY)),
+        uncertainty=drawn,
+    )
+    figures = plan.add(
+        "draw_figures",
+        after=shown,
+        **_wording(study, without=("tables", "published", *_PAGE_ONLY)),
+        uncertainty=drawn,
+    )
+    plan.add(
+        "write_report",
+        after=[*accountable, figures],
+        raw=[job.record for job in (*accountable, figures)],
+        **_wording(study),
+        uncertainty=drawn,
+        description=study.description,
+        sources=list(study.tables),
+        scenario_details=details,
+    )
+
+
+def _wording(study: Study, without: Sequence[str] = ()) -> dict[str, Any]:
+    report = study.declared.get("report", {})
+    return {
+        "title": study.title,
+        "units": study.units,
+        "scenarios": {name: scenario.title for name, scenario in study.scenarios.items()},
+        "report": {key: value for key, value in report.items() if key not in without},
+    }
+
+
+def _resolved(study: Study) -> dict[str, Any]:
+    """The study with its defaults written out. Calibration adds the family's own."""
+    return {
+        "units": study.units,
+        "tables": study.declared.get("tables", {}),
+        "sam": study.sam and study.sam.model_dump(mode="json", by_alias=True, exclude_none=True),
+        "survey": study.survey and study.survey.model_dump(mode="json", exclude_none=True),
+        "model": {"family": study.family, **study.settings},
+        "solver": study.solver,
+        "scenarios": {
+            name: scenario.model_dump(mode="json", exclude_none=True)
+            for name, scenario in study.scenarios.items()
+        },
+        "report": study.declared.get("report", {}),
+        "uncertainty": study.uncertainty.model_dump(mode="json"),
+    }

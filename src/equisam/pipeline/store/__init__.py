@@ -1,0 +1,1 @@
+"""What one job leaves on disk for the next."""

@@ -1,0 +1,80 @@
+"""What the jobs that write tables, figures and the page have in common."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from equisam.io import read_parquet
+from equisam.io.atomic import write_bytes
+from equisam.pipeline.layout import Layout
+from equisam.pipeline.store.solutions import read_json
+from equisam.report import Explanations, ScenarioText, Study, Uncertainty
+from equisam.report.spec import ReportSpec
+from equisam.sam.survey import with_survey_report
+
+Settings = Mapping[str, Any]
+
+
+def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
+    """As much as tables and figures need."""
+    indicators = read_parquet(files.indicators)
+    default = with_survey_report(read_json(files.default_report), indicators)
+    spec = ReportSpec.model_validate(settings["report"]).over(default)
+    return spec, Study(
+        files.study,
+        indicators,
+        title=settings["title"],
+        units=settings["units"],
+        scenarios={name: ScenarioText(title) for name, title in settings["scenarios"].items()},
+        decomposed=read_csv(files.contributions) if Path(files.contributions).exists() else None,
+        published=read_parquet(files.source(spec.published)) if spec.published else None,
+        accounts=read_json(files.accounts) if Path(files.accounts).exists() else {},
+        uncertainty=_read_uncertainty(files) if settings.get("uncertainty") else None,
+        where=files.file,
+    )
+
+
+def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
+    """The results with all that explains them; `settings` are those of `write_report`."""
+    from equisam.models.scenario import Scenario
+    from equisam.pipeline.explain.sam_record import read_sam_record
+    from equisam.pipeline.steps.wording import describe_scenario
+
+    spec, study = read_results(files, settings)
+    details = settings["scenario_details"]
+    folders = Path(files.shock_explanations), Path(files.data_explanations)
+    stored: dict[str, Any] = {
+        path.stem: read_parquet(path) for folder in folders for path in folder.glob("[!.]*.parquet")
+    }
+    return spec, replace(
+        study,
+        description=settings["description"],
+        scenarios={
+            name: ScenarioText(title, "", describe_scenario(Scenario.model_validate(details[name])))
+            for name, title in settings["scenarios"].items()
+        },
+        sources={name: read_parquet(files.source(name)) for name in settings["sources"]},
+        sam=read_sam_record(files) if Path(files.sam).exists() else None,
+        explanations=Explanations(**stored),
+    )
+
+
+def _read_uncertainty(files: Layout) -> Uncertainty:
+    from equisam.pipeline.uncertainty.stored import read_uncertainty
+
+    return read_uncertainty(files)
+
+
+def read_csv(path: str) -> pd.DataFrame:
+    """Names stay text, even "NA" and "01"."""
+    names = dict.fromkeys(("scenario", "indicator", "item", "group"), str)
+    return pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])
+
+
+def write_folder(contents: Mapping[str, bytes], folder: str) -> None:
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for name, content in contents.items():
+        write_bytes(content, Path(folder, name))

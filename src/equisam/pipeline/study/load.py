@@ -1,0 +1,241 @@
+"""Read a study file: its sections, what it extends, and the files that it names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from equisam.errors import InputError, suggest
+from equisam.io import read_yaml
+from equisam.models.scenario import BASE, Scenario, resolve
+from equisam.pipeline.layout import STUDIES, Layout
+from equisam.pipeline.study.families import family_settings, is_own_file, load_family
+from equisam.pipeline.study.names import check_names, find_file
+from equisam.pipeline.study.sam_file import SamSection
+from equisam.pipeline.study.spec import FORMAT, Solver, StudyFile
+from equisam.pipeline.study.table_file import TableFile
+from equisam.pipeline.study.uncertainty import UncertaintySpec
+from equisam.report.spec import ReportSpec
+from equisam.sam.survey.spec import SurveySpec
+from equisam.schema import validate
+
+SECTIONS = ("tables", "sam", "survey", "model", "scenarios", "report", "uncertainty")
+INHERITED = ("units", "tables", "sam", "survey", "model")
+INHERITED_WORDING = ("labels", "indicators")  # of `report`
+
+
+@dataclass(frozen=True)
+class Study:
+    """A checked study. Every file in it is a path from `root`, the project's folder.
+
+    `definition` lists the YAML files that it was read from, and `declared` holds their merged
+    content. `settings` are the keys under `model:` other than `family`.
+    """
+
+    name: str
+    root: Path
+    definition: list[str]
+    declared: dict[str, Any]
+    title: str
+    description: str
+    units: str
+    tables: dict[str, TableFile]
+    sam: SamSection | None
+    survey: SurveySpec | None
+    family: str
+    settings: dict[str, Any]
+    solver: Solver
+    scenarios: dict[str, Scenario]
+    report: ReportSpec
+    uncertainty: UncertaintySpec
+
+    @property
+    def where(self) -> str:
+        return Layout(self.name).file
+
+    @property
+    def model_tables(self) -> list[str]:
+        """The tables that calibration may read: never a paper's results."""
+        return [name for name in self.tables if name != self.report.published]
+
+    @property
+    def drawn_scenarios(self) -> list[str]:
+        """The scenarios that each Monte Carlo draw solves, the base first."""
+        chosen = self.uncertainty.scenarios
+        return [name for name in self.scenarios if chosen is None or name in (BASE, *chosen)]
+
+
+def study_names(root: Path) -> list[str]:
+    return sorted(path.stem for path in (root / STUDIES).glob("[!.]*.yaml"))
+
+
+def load_study(name: str, root: str | Path = ".", *, solver: Solver | None = None) -> Study:
+    """The study `workflow/studies/<name>.yaml` of the project in `root`.
+
+    `solver` overrides the study's own.
+    """
+    root = Path(root)
+    where = Layout(name).file
+    definition: list[str] = []
+    declared, line = _read_with_ancestors(name, root, definition, ())
+    raw = [Layout(ancestor).raw for ancestor in line]
+    validate(StudyFile, declared, where)
+
+    def locate(section: dict[str, Any], key: str) -> None:
+        section["file"] = find_file(str(section["file"]), raw, root, f"{where}, at {key}")
+
+    tables = declared.get("tables", {})
+    check_names(tables, "table", where)
+    for table, entry in tables.items():
+        tables[table] = entry if isinstance(entry, dict) else {"file": entry}
+        locate(tables[table], f"tables.{table}")
+    for key in ("sam", "survey"):
+        if declared.get(key, {}).get("file"):
+            locate(declared[key], key)
+    file = validate(StudyFile, declared, where)
+    check_names([BASE, *file.scenarios], "scenario", where)
+    _check_tables_named(file, where)
+    for scenario in file.uncertainty.scenarios or []:
+        if scenario not in (BASE, *file.scenarios):
+            raise InputError(
+                f'{where}, at uncertainty.scenarios: there is no scenario "{scenario}". '
+                + suggest(scenario, file.scenarios)
+            )
+
+    family = file.model.family
+    settings = {key: value for key, value in declared["model"].items() if key != "family"}
+    if is_own_file(family):
+        # Its settings are checked when it is calibrated: loading it here would load Pyomo.
+        family = find_file(family, [".", STUDIES], root, f"{where}, at model.family")
+    else:
+        family_settings(load_family(family, root, where), settings, where)
+    return Study(
+        name=name,
+        root=root,
+        definition=list(dict.fromkeys(definition)),
+        declared=declared,
+        title=file.title or name,
+        description=file.description,
+        units=file.units,
+        tables=file.tables,
+        sam=file.sam,
+        survey=file.survey,
+        family=family,
+        settings=settings,
+        solver=solver or file.solver,
+        scenarios=resolve(file.scenarios, where),
+        report=file.report,
+        uncertainty=file.uncertainty,
+    )
+
+
+def _check_tables_named(file: StudyFile, where: str) -> None:
+    published = file.report.published
+    for_sam = [*file.sam.assembly_tables(), *file.sam.step_tables()] if file.sam else []
+    for section, names in (
+        ("report.published", [published] if published else []),
+        ("sam", for_sam),
+        ("uncertainty.hold", file.uncertainty.hold),
+    ):
+        for name in names:
+            if name not in file.tables:
+                raise InputError(
+                    f'{where}, at {section}: there is no table "{name}" under `tables:`. '
+                    + suggest(name, file.tables)
+                )
+    if published in for_sam:
+        raise InputError(
+            f'{where}: the table "{published}" holds published results, which are for comparison '
+            "only. Put the figures that the SAM needs in another table."
+        )
+
+
+def _read_with_ancestors(
+    name: str, root: Path, definition: list[str], heirs: tuple[str, ...]
+) -> tuple[dict[str, Any], list[str]]:
+    """A study's keys laid over those that it inherits, and its name followed by its ancestors'."""
+    asker = f"{Layout(heirs[-1]).file}, at extends" if heirs else STUDIES
+    check_names([name], "study", asker)
+    if name in heirs:
+        circle = " -> ".join((*heirs, name))
+        raise InputError(f"{asker}: studies extend each other in a circle ({circle}).")
+    known = study_names(root)
+    if name not in known:
+        raise InputError(f"{asker}: there is no study file {name}.yaml. {suggest(name, known)}")
+    check_names([other for other in known if other.casefold() == name.casefold()], "study", STUDIES)
+    own = _read_sections(Layout(name).file, root, definition)
+    if not isinstance(own.get("extends"), str):
+        return _without_empty(own), [name]
+
+    parent, line = _read_with_ancestors(own["extends"], root, definition, (*heirs, name))
+    validate(StudyFile, parent, Layout(line[0]).file)
+    inherited = {key: parent[key] for key in INHERITED if key in parent}
+    report = parent.get("report", {})
+    if wording := {key: report[key] for key in INHERITED_WORDING if key in report}:
+        inherited["report"] = wording
+    # Inherited as an ordinary table, a paper's results would reach calibration.
+    published = report.get("published")
+    if not (isinstance(own.get("report"), dict) and own["report"].get("published") == published):
+        inherited.get("tables", {}).pop(published, None)
+    model, family = own.get("model"), parent["model"]["family"]
+    if isinstance(model, dict) and model.get("family", family) != family:
+        del inherited["model"]
+        wording.pop("indicators", None)  # another family's may share their names and no more
+    return _without_empty(_merged(inherited, own)), [name, *line]
+
+
+def _read_sections(path: str, root: Path, definition: list[str]) -> dict[str, Any]:
+    content = _read(path, root, definition)
+    if not isinstance(content, dict):
+        raise InputError(f"{path}: expected `key: value` lines, such as `model:` and `scenarios:`.")
+    if isinstance(content.get("format"), int) and content["format"] > FORMAT:
+        raise InputError(
+            f"{path}: written in format {content['format']}, and this version of equisam reads "
+            f"format {FORMAT}. Upgrade equisam."
+        )
+    for key in SECTIONS:
+        named = content.get(key)
+        if isinstance(named, str) and named.lower().endswith((".yaml", ".yml")):
+            section = find_file(named, [STUDIES], root, f"{path}, at {key}")
+            content[key] = _read(section, root, definition)
+    if isinstance(content.get("model"), str):
+        content["model"] = {"family": content["model"]}
+    return content
+
+
+def _read(path: str, root: Path, definition: list[str]) -> Any:
+    definition.append(path)
+    try:
+        content = read_yaml(root / path)
+    except InputError as error:  # name the file as the project does, wherever the project is
+        raise InputError(str(error).replace(str(root / path), path, 1)) from None
+    # Jobs get their settings as JSON, and a run in this process must see the same ones.
+    return _plain(content)
+
+
+def _plain(value: Any) -> Any:
+    """As JSON would give it back: keys and dates as text, and no part shared with another."""
+    if isinstance(value, dict):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_plain(entry) for entry in value]
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key, anything else is replaced, and null removes a key."""
+    merged = dict(under)
+    for key, value in over.items():
+        if value is None and key in under:
+            del merged[key]
+        elif isinstance(value, dict) and isinstance(under.get(key), dict):
+            merged[key] = _merged(under[key], value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _without_empty(declared: dict[str, Any]) -> dict[str, Any]:
+    """A section with nothing under it, as when all its lines are commented out, is absent."""
+    known = StudyFile.model_fields
+    return {key: value for key, value in declared.items() if value is not None or key not in known}

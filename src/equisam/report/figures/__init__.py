@@ -1,0 +1,1 @@
+"""A report's figures, from their specification to image files."""
