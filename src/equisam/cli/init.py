@@ -67,13 +67,13 @@ def _from_sam(
     folder: Path, name: str, file: Path, options: Mapping[str, str], transpose: bool
 ) -> str | None:
     """Write the study and describe it; return what keeps it from running, if anything does."""
-    from equisam.pipeline.starter.from_sam import obstacle, start_study
+    from equisam.pipeline.starter.from_sam import obstacle, sam_origin, start_study
     from equisam.pipeline.starter.scaffold import require_room
     from equisam.sam.mistakes import gross_imbalance, looks_transposed
 
     require_room(folder, name)
     read = read_sam(file, *map(options.get, READER_OPTIONS))
-    draft = start_study(folder, name, file, read, options, transpose)
+    draft = start_study(folder, name, sam_origin(file, read, options, transpose))
     say(f"Wrote {folder / Layout(name).file}")
     roles = ", ".join(f"{role} ({len(members)})" for role, members in draft.accounts.items())
     say(f"Roles: {roles}.", 2)

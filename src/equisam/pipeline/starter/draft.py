@@ -1,7 +1,7 @@
 """A first CGE study for a SAM: roles, groups, elasticities and scenarios for the user to revise."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -34,8 +34,18 @@ class DraftScenario:
 
 
 class Draft:
-    def __init__(self, sam: pd.DataFrame, descriptions: Mapping[str, str]) -> None:
-        proposal = propose_roles(sam, descriptions)
+    def __init__(
+        self,
+        sam: pd.DataFrame,
+        descriptions: Mapping[str, str],
+        *,
+        roles: Mapping[str, str] | None = None,
+        groups: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        if roles:
+            proposal = pd.DataFrame({"role": dict(roles), "reason": "", "sure": True})
+        else:
+            proposal = propose_roles(sam, descriptions)
         self.sure = proposal["sure"]
         self.mergers = _mergers(sam, proposal["role"].to_dict())
         sam = aggregate(sam, {merger.members[0]: merger.members for merger in self.mergers})
@@ -60,6 +70,9 @@ class Draft:
         self.labels = {a: n for a, n in display_names(descriptions).items() if a in self._roles}
         active = {a: role for a, role in self._roles.items() if a in self._used}
         self.members = propose_groups(sam, active, descriptions)
+        for name, members in (groups or {}).items():
+            self.members[name] = [a for a in members if a in active]
+        self.members = {name: members for name, members in self.members.items() if members}
 
     def of(self, *roles: str) -> list[str]:
         """The accounts with these roles that have flows."""

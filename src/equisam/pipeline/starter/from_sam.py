@@ -10,37 +10,43 @@ from equisam.io import MatrixRead, csv_text
 from equisam.pipeline.layout import STUDIES, Layout
 from equisam.pipeline.run import Run
 from equisam.pipeline.starter.draft import Draft
+from equisam.pipeline.starter.origin import Origin
 from equisam.pipeline.starter.scaffold import write_project
-from equisam.pipeline.starter.wording import render
+from equisam.pipeline.starter.wording import render, text
 from equisam.pipeline.study.load import load_study
-from equisam.sam.spec import BalanceSpec
+
+_OWN_TABLES = ("elasticities.csv", "growth.csv")
 
 
-def start_study(
-    folder: Path,
-    name: str,
-    file: Path,
-    read: MatrixRead,
-    options: Mapping[str, str],
-    transpose: bool,
-) -> Draft:
-    """Write a study of the SAM that was `read` from `file` with the reader's `options`."""
-    draft = Draft(read.frame.T if transpose else read.frame, read.descriptions)
-    layout = Layout(name)
-    tables = {
-        "elasticities.csv": csv_text(draft.elasticities()).encode("utf-8"),
-        "growth.csv": render("growth.csv", draft=draft),
-    }
+def copy_name(file: Path) -> str:
+    """The name of a user's file in raw_data/<study>/."""
     # Snakemake reads braces in a path as a wildcard, and Windows refuses several other marks.
     copy = re.sub(r"[^\w.-]+", "_", file.name).lstrip(".")
-    copy = f"sam_{copy}" if copy.lower() in tables else copy
-    files = {f"{layout.raw}/{table}": content for table, content in tables.items()}
-    files[f"{layout.raw}/{copy}"] = file.read_bytes()
+    return f"sam_{copy}" if copy.lower() in _OWN_TABLES else copy
+
+
+def sam_origin(file: Path, read: MatrixRead, options: Mapping[str, str], transpose: bool) -> Origin:
+    """The SAM that was `read` from `file` with the reader's `options`."""
+    copy = copy_name(file)
+    lines = [f"{key}: {text(value)}" for key, value in {"file": copy, **options}.items()]
+    if transpose:
+        lines.append("transpose: true  # in the file, the row pays the column")
+    frame = read.frame.T if transpose else read.frame
+    return Origin(frame, "\n".join(lines), {copy: file.read_bytes()}, read.descriptions)
+
+
+def start_study(folder: Path, name: str, origin: Origin) -> Draft:
+    draft = Draft(origin.frame, origin.descriptions, roles=origin.roles, groups=origin.groups)
+    layout = Layout(name)
+    raw = {
+        "elasticities.csv": csv_text(draft.elasticities()).encode("utf-8"),
+        "growth.csv": render("growth.csv", draft=draft),
+        **origin.files,
+    }
+    files = {f"{layout.raw}/{file}": content for file, content in raw.items()}
     if draft.labels:
         files[f"{STUDIES}/{name}/report.yaml"] = render("report.yaml", draft=draft)
-    files[layout.file] = render(
-        "study.yaml", name=name, file=copy, options=options, transpose=transpose, draft=draft
-    )
+    files[layout.file] = render("study.yaml", name=name, origin=origin, draft=draft)
     write_project(folder, name, files)
     return draft
 
@@ -50,7 +56,8 @@ def obstacle(folder: Path, name: str) -> str | None:
     try:
         study = load_study(name, folder)
         assert study.sam is not None
-        quick = study.sam.model_copy(update={"balance": BalanceSpec(engine="newton")})
+        balance = study.sam.balance.model_copy(update={"engine": "newton"})
+        quick = study.sam.model_copy(update={"balance": balance})
         _ = Run(replace(study, sam=quick)).calibration
     except EquisamError as error:
         return str(error)
