@@ -20,6 +20,16 @@ from equisam.io import read_indexed_workbook, read_matrix, read_table
         ("japan_2005.csv", 12, 2_301_617.178, 0, 3),
         ("textbook_two_goods.csv", 10, 463, 0, 3),
         ("mozambique_macro.csv", 9, 73_992.012, 792.995, 3),
+        ("burkina_faso_2018.xlsx", 334, 41_665_421.1, 0.6, 1),
+        ("rwanda_model.xlsx", 250, 51_905.628, 0, 3),
+        ("mexico.xlsx", 199, 188_612_474, 0, 3),
+        ("turkey.xlsx", 133, 137_799.489, 0, 3),
+        ("kazakhstan_gtap.dat", 73, 642_494.012, 6.24, 2),
+        ("italy_2021.xlsx", 22, 9_134_859.814, 0, 3),
+        ("rwanda_exercise.xlsx", 22, 128_339.643, 0, 3),
+        ("prototype.csv", 20, 487.697, 0.025, 3),
+        ("kazakhstan_macro_2017.xlsx", 16, 349_990_050.947, 0, 2),
+        ("closed_steel_economy.xlsx", 12, 229.2, 0, 3),
     ],
 )
 def test_known_figures(shared_data, name, accounts, total, imbalance, digits):

@@ -28,6 +28,8 @@ _CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030"]
 _NOT_WESTERN = re.compile(
     r"[¡-ÿŒœŠšŽžŸƒ]{4}|[ƒˆ˜¤¦¨¬¯¸ðþýÐÞÝ]|[A-Za-z][‚„†‡‰‹›¡-¬®-³¶¹-¿÷ŽŸ][a-z]|[ÃÂ][\x80-¿]"
 )
+# A Fortran record that holds a header's name of four characters, in either of GEMPACK's framings.
+_HEADER_ARRAY = re.compile(rb"\x04\0\0\0[ -~]{4}\x04\0\0\0|\xfd\x10[ -~]{4}\x14")
 
 
 def check_file(path: Path, most: int | None = None) -> None:
@@ -129,6 +131,7 @@ def decode(
     """The text, and a note if its encoding had to be inferred."""
     cure = "save it as UTF-8" + has_option * ", or give --encoding (such as cp1252 or gb18030)"
     notes = []
+    _refuse_header_array(content, path)
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(content)
     try:
@@ -162,6 +165,16 @@ def decode(
     if text.startswith("```"):  # copied from a README with its code fence; line numbers stay
         text = re.sub(r"(?m)^```[\w ]*(?=\r?$)", "", text)
     return text, notes
+
+
+def _refuse_header_array(content: bytes, path: Path) -> None:
+    named = path.suffix.lower() in (".har", ".sl4", ".prm", ".upd") and b"\0" in content[:2000]
+    if named or _HEADER_ARRAY.match(content):
+        raise InputError(
+            f"{path}: is a GEMPACK header array (HAR) file, which cannot be read here. Open it in "
+            "ViewHAR, copy the header that you need into a spreadsheet, and save that as xlsx or "
+            "CSV."
+        )
 
 
 def _refuse_binary(content: bytes, path: Path) -> None:

@@ -1,7 +1,7 @@
 """What every kind of SAM layout comes to: a matrix that could be read, and the matrix once read."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from equisam.errors import InputError, listing
 # Our writers put this in the corner when the labels must not be interpreted, as when an account
 # is called "total" or two differ only in a space.
 EXACT_CORNER = "exact accounts"
+CALLED_SAM = 3  # the merit of a matrix on a sheet of that name
 
 _MOST_DECIMALS = 9
 
@@ -23,7 +24,8 @@ class MatrixRead:
     `frame` is square, with the same accounts in the same order on both axes and no totals.
     `blanks` marks the cells that were left blank, which are 0 in `frame`. `decimals` is how many
     the figures carry, or None at full precision. `totals` has the stated `row` and `column`
-    totals of each account (NaN where there is none), or is None.
+    totals of each account (NaN where there is none), or is None. `numbers` has the number of each
+    account, where the file both numbers and names them.
     """
 
     frame: pd.DataFrame
@@ -33,6 +35,23 @@ class MatrixRead:
     notes: list[str] = field(default_factory=list)
     descriptions: dict[str, str] = field(default_factory=dict)
     totals: pd.DataFrame | None = None
+    numbers: dict[str, str] = field(default_factory=dict)
+
+    def renamed(self, names: dict[str, str]) -> "MatrixRead":
+        """The same with other labels. The labels that are replaced become the descriptions."""
+        return replace(
+            self,
+            frame=self.frame.rename(index=names, columns=names),
+            blanks=self.blanks.rename(index=names, columns=names),
+            totals=None if self.totals is None else self.totals.rename(index=names),
+            descriptions={new: old for old, new in names.items()},
+            numbers={},
+        )
+
+    def as_known(self, accounts: Collection[str]) -> "MatrixRead":
+        """The accounts by their numbers if that is how a study calls them, else by their names."""
+        by_number = set(accounts) & set(self.numbers.values())
+        return self.renamed(self.numbers) if by_number - set(self.numbers) else self
 
 
 @dataclass(frozen=True)
@@ -44,6 +63,7 @@ class Candidate:
     option: str  # the option that would select it
     read: Callable[[], MatrixRead]
     merit: int = 0  # settles a tie in size
+    listed: bool = False  # in long form
 
 
 @dataclass

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import pairwise, product
 
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
 from equisam.io.cells.numbers import MISSING, Cell, is_number
@@ -45,6 +45,8 @@ class Layout:
     grid: Grid
     rows: Axis
     columns: Axis
+    pairs: dict[str, str] = field(default_factory=dict)  # a row, and the column joined to it
+    numbers: dict[int, str] = field(default_factory=dict)  # of rows that have names too
 
     @property
     def size(self) -> int:
@@ -79,10 +81,30 @@ def find_layouts(grid: Grid) -> list[Layout]:
     layouts: list[Layout] = []
     for header, side in _label_lines(grid)[:_MOST_TRIED]:
         layout = _layout_at(grid, header, side)
+        if layout is None:
+            continue
         # Codes and descriptions may both label the same figures; the first found is the better.
-        if layout and not any(_overlap(layout, other) for other in layouts):
+        rivals = [i for i, other in enumerate(layouts) if _overlap(layout, other)]
+        if not rivals:
             layouts.append(layout)
+        elif len(rivals) == 1 and _names_the_numbers(layout, layouts[rivals[0]]):
+            layouts[rivals[0]] = replace(layout, numbers=layouts[rivals[0]].rows.labels)
     return layouts
+
+
+def _names_the_numbers(named: Layout, numbered: Layout) -> bool:
+    """Whether one layout has a name for each account that the other only counts."""
+    counted = numbered.rows.shared(numbered.columns)
+    if not are_row_numbers([numbered.rows.labels[line] for line in counted]):
+        return False
+    top = named.corner[0]  # the numbers may count the lines of labels too
+    needed = {k for k in counted if k >= top and not is_total(named.rows.labels.get(k, ""))}
+    return needed <= {*named.rows.shared(named.columns)} and not any(named.repeats())
+
+
+def are_row_numbers(cells: Sequence[Cell]) -> bool:
+    texts = [text.strip("().") for cell in cells if not is_total(text := cell_text(cell))]
+    return all(map(str.isdecimal, texts)) and {int(b) - int(a) for a, b in pairwise(texts)} == {1}
 
 
 def plain_layout(grid: Grid) -> Layout | None:
@@ -91,6 +113,8 @@ def plain_layout(grid: Grid) -> Layout | None:
     if not top or top != [row[0] for row in grid.rows[1:]] or "" in top:
         return None
     if len(set(map(label_key, top))) < len(top) or is_number(grid.rows[0][0]):
+        return None
+    if are_row_numbers(top) and any(map(is_words, grid.rows[1][2:])):
         return None
     return Layout(grid, *_axes(grid, 0, 0))
 

@@ -11,6 +11,7 @@ from equisam.io.cells.numbers import is_number
 from equisam.io.matrix.candidates import Candidate, MatrixRead
 from equisam.io.matrix.figures import read_figures
 from equisam.io.matrix.layout import is_words
+from equisam.io.matrix.other_tables import NotASamError
 from equisam.io.matrix.records import Records
 from equisam.io.tables.tidy import counts_rows, find_header, find_records
 
@@ -90,7 +91,7 @@ def long_candidates(grid: Grid, decimal: str | None) -> list[Candidate]:
 
     # A long list that maps one set of names to another must not outrank the SAM beside it.
     size = records.size if records.overlap >= _LEAST_OVERLAP else 0
-    return [Candidate(size, name, "--sheet", read, 0 if grid.hidden else 1)]
+    return [Candidate(size, name, "--sheet", read, 0 if grid.hidden else 1, listed=True)]
 
 
 def _find_header(grid: Grid) -> int:
@@ -195,7 +196,7 @@ def _read(
     matrix, _, notes = read_figures(cells, grid, decimal, partial(place, value), records.matrix)
     read = records.finish(matrix, where, [*grid.notes, note, *notes])
     if records.overlap < _LEAST_OVERLAP:
-        raise InputError(
+        raise NotASamError(
             f"{where}: is not a SAM, because few of its accounts both receive and pay (the "
             f"labels are {listing(records.labels)})."
         )

@@ -1,7 +1,6 @@
 """Reading a SAM from whatever file holds it."""
 
 import re
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -14,10 +13,12 @@ from equisam.io.cells.formats import is_binary, load_grids, split_reference
 from equisam.io.cells.grid import Grid, column_letters, parse_range
 from equisam.io.cells.numbers import check_decimal, is_number
 from equisam.io.matrix.candidates import Candidate, MatrixRead, check_accounts
+from equisam.io.matrix.choice import choose
 from equisam.io.matrix.gams import gams_candidates, is_gams
 from equisam.io.matrix.gdx import gdx_candidates, is_gdx
 from equisam.io.matrix.layout import is_words, plain_layout
 from equisam.io.matrix.longform import long_candidates
+from equisam.io.matrix.other_tables import NATIONAL_ACCOUNTS, has_input_output_words
 from equisam.io.matrix.rearranged import joined_panels, rewritings
 from equisam.io.matrix.square import square_candidates
 
@@ -43,7 +44,7 @@ def read_matrix(
     sheet, cell_range = split_reference(sheet, range)
     # Sums that overflow are refused at the end.
     with enough_memory(path), np.errstate(over="ignore", invalid="ignore"):
-        return _read_largest(_candidates(path, sheet, cell_range, decimal, encoding, symbol), path)
+        return choose(_candidates(path, sheet, cell_range, decimal, encoding, symbol), path)
 
 
 def _candidates(
@@ -69,6 +70,12 @@ def _candidates(
         if cell_range:
             grids = [_crop(grids[0], cell_range)]
         candidates = [found for grid in grids for found in _grid_candidates(grid, decimal)]
+        cells = (cell for grid in grids for row in grid.rows[:2000] for cell in row)
+        if not candidates and has_input_output_words(cells):
+            raise InputError(
+                f"{path}: is not a SAM, for no row of labels matches a column of labels. It looks "
+                f"like an input-output, supply or use table. {NATIONAL_ACCOUNTS}"
+            )
         reason = (
             "no row of labels matches a column of labels, and it is not a list of row, column and "
             "value. A SAM names the same accounts along the top and down the side; if these are "
@@ -122,31 +129,3 @@ def _crop(grid: Grid, cell_range: str) -> Grid:
         left -= 1
     corner = f":{column_letters(right - 1)}{bottom}" if right else ""
     return grid.crop(f"{column_letters(left)}{top + 1}{corner}")
-
-
-def _read_largest(candidates: list[Candidate], path: Path) -> MatrixRead:
-    """The largest, or its error: falling back on a smaller matrix would be a silent misread."""
-    best, *others = sorted(candidates, key=lambda found: (-found.accounts, -found.merit))
-    if not others:
-        return best.read()
-    options = " and ".join(sorted({found.option for found in candidates}, reverse=True))
-    rest = "; ".join(f"{found.name} ({found.accounts} accounts)" for found in others[:6])
-    try:
-        read = best.read()
-    except InputError as error:
-        raise InputError(f"{error}\nThe file also holds {rest}: choose with {options}.") from None
-    for other in others:
-        if (other.accounts, other.merit) == (best.accounts, best.merit) and not _same(read, other):
-            raise InputError(
-                f"{path}: holds more than one matrix of {best.accounts} accounts: {best.name} and "
-                f"{other.name}. Choose one with {options}."
-            )
-    note = f"Took the largest matrix, {best.name}. The file also holds {rest}: see {options}."
-    return replace(read, notes=[note, *read.notes])
-
-
-def _same(read: MatrixRead, other: Candidate) -> bool:
-    try:
-        return read.frame.equals(other.read().frame)
-    except InputError:
-        return False

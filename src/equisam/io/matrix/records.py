@@ -7,6 +7,8 @@ import numpy as np
 from equisam.errors import InputError, listing
 from equisam.io.cells.grid import label_key
 from equisam.io.matrix.candidates import Draft, MatrixRead, check_accounts
+from equisam.io.matrix.other_tables import NotASamError
+from equisam.io.matrix.sides import joint_name, paired_sides, pairing_note
 from equisam.io.matrix.totals import is_total, strip_totals
 
 
@@ -37,6 +39,12 @@ class Records:
         leading = [
             self.account.get(label) or spelling.get(label_key(label), label) for label in first
         ]
+        receiving, paying = ({self.account[k] for k in side} for side in (receivers, payers))
+        self.respelt = [label for label, account in self.account.items() if label != account]
+        self.pairs = {} if exact else paired_sides(sorted(receiving - paying), paying - receiving)
+        joint = {side: joint_name(*pair) for pair in self.pairs.items() for side in pair}
+        self.account = {label: joint.get(name, name) for label, name in self.account.items()}
+        leading = [joint.get(name, name) for name in leading]
         self.labels = list(dict.fromkeys([*leading, *self.account.values()]))
         position = {label: i for i, label in enumerate(self.labels)}
         self.rows = np.array([position[self.account[label]] for label in rows], dtype=int)
@@ -61,7 +69,9 @@ class Records:
         check_accounts(len(self.labels), where)
         if repeat := self.first_repeat():
             first, second = repeat
-            raise InputError(
+            # The source of a pivot table gives each cell for several years or regions.
+            cells = np.unique(self.rows * len(self.labels) + self.columns)
+            raise (NotASamError if 3 * len(cells) < 2 * len(self.rows) else InputError)(
                 f'{place(second)}: the cell ("{self.labels[self.rows[first]]}", '
                 f'"{self.labels[self.columns[first]]}") is already given ({place(first)}). Keep '
                 "one or add them up; if the file holds several SAMs, choose one with --range."
@@ -74,8 +84,10 @@ class Records:
 
     def finish(self, matrix: np.ndarray, where: str, notes: list[str]) -> MatrixRead:
         draft = Draft(list(self.labels), matrix, where, notes)
-        if merged := [label for label, account in self.account.items() if label != account]:
-            notes.append(f"Taken as other spellings of an account: {listing(merged)}.")
+        if self.respelt:
+            notes.append(f"Taken as other spellings of an account: {listing(self.respelt)}.")
+        if self.pairs:
+            notes.append(pairing_note(self.pairs))
         if not self.exact:
             strip_totals(draft)
         flows = np.nan_to_num(draft.values, nan=1.0)

@@ -1,19 +1,32 @@
 """Reading a matrix once its labels are found. Every line of figures must be accounted for."""
 
+import math
 import re
 from collections import Counter
+from copy import deepcopy
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from equisam.errors import InputError, listing
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
-from equisam.io.matrix.candidates import EXACT_CORNER, Candidate, Draft, MatrixRead, check_accounts
+from equisam.io.cells.numbers import parse_number
+from equisam.io.matrix.candidates import (
+    CALLED_SAM,
+    EXACT_CORNER,
+    Candidate,
+    Draft,
+    MatrixRead,
+    check_accounts,
+)
 from equisam.io.matrix.figures import read_figures
-from equisam.io.matrix.layout import Axis, Layout, find_layouts, is_words
+from equisam.io.matrix.layout import Axis, Layout, are_row_numbers, find_layouts, is_words
+from equisam.io.matrix.sides import joint_name, mends_balance, paired_sides, pairing_note
 from equisam.io.matrix.strays import line_place, other_lines, refuse_strays
 from equisam.io.matrix.totals import is_check, is_part, is_total, strip_totals
 
+_SAM_SHEET = re.compile(r" *(sam|mcs) *", re.IGNORECASE)
 _ROWS_PAY = re.compile(r"(?:from|payers?|paidby)[\\/](?:to|receivers?|recipients?|paidto)")
 
 
@@ -31,15 +44,44 @@ def square_candidates(grid: Grid, decimal: str | None) -> list[Candidate]:
 
             return [Candidate(len(labels), _name(grid, lines, lines), "--sheet", read, 2)]
     candidates = []
-    layouts = find_layouts(grid)
-    for layout in layouts:
+    layouts = [layout for layout in find_layouts(grid) if layout.size]
+    for layout in map(_with_sides_paired, layouts):
         name = _name(grid, *_account_lines(layout))
         option = "--range" if len(layouts) > 1 else "--sheet"
-        merit = 0 if grid.hidden else 3 if str(grid.sheet).lower() == "sam" else 2
+        merit = 0 if grid.hidden else CALLED_SAM if _SAM_SHEET.fullmatch(str(grid.sheet)) else 2
         candidates.append(
             Candidate(layout.size, name, option, partial(_read, layout, decimal), merit)
         )
     return candidates
+
+
+def _with_sides_paired(layout: Layout) -> Layout:
+    """The layout with a row such as "sav" and a column such as "inv" as one account."""
+    rows, columns = _unmatched(layout.rows, layout.columns), _unmatched(layout.columns, layout.rows)
+    pairs = paired_sides(rows, columns)
+    if not pairs:
+        return layout
+    paired = replace(
+        layout, rows=deepcopy(layout.rows), columns=deepcopy(layout.columns), pairs=pairs
+    )
+    for row, column in pairs.items():
+        for axis, line in ((paired.rows, rows[row]), (paired.columns, columns[column])):
+            axis.labels[line] = joint_name(row, column)
+            axis.keys[line] = label_key(axis.labels[line])
+    down, across = _account_lines(paired)
+    joined = [i for i, line in enumerate(down) if paired.rows.keys[line] != layout.rows.keys[line]]
+    cells = [[layout.grid.rows[i][j] for j in across] for i in down]
+    values = [[parse_number(c) or parse_number(c, ",") or 0 for c in row] for row in cells]
+    return paired if mends_balance(np.array(values, dtype=float), joined) else layout
+
+
+def _unmatched(axis: Axis, other: Axis) -> dict[str, int]:
+    """The labels that the other axis lacks, up to the totals or a gap after the accounts."""
+    shared = axis.shared(other)
+    accounts = [line for line in shared if not is_total(axis.labels[line])]
+    after = (line for line in axis.lines if line > accounts[-1])
+    end = next((k for k in after if not axis.labels[k] or is_total(axis.labels[k])), math.inf)
+    return {axis.labels[line]: line for line in sorted({*axis.keys} - {*shared}) if line < end}
 
 
 def _name(grid: Grid, rows: list[int], columns: list[int]) -> str:
@@ -102,6 +144,8 @@ def _read(layout: Layout, decimal: str | None) -> MatrixRead:
     stray_rows = other_lines(grid, layout.rows, rows, columns, values, decimal, draft)
     stray_columns = other_lines(grid, layout.columns, columns, rows, values.T, decimal, draft)
     refuse_strays(stray_rows, stray_columns, draft, grid)
+    if layout.pairs:
+        draft.notes.append(pairing_note(layout.pairs))
     if rows != sorted(rows):
         draft.notes.append("The rows were put in the order of the columns.")
     draft.descriptions = _descriptions(layout.rows, rows, min(columns), labels) or _descriptions(
@@ -120,7 +164,15 @@ def _read(layout: Layout, decimal: str | None) -> MatrixRead:
             "the rows pay, transpose the matrix."
         )
     _compare_totals(draft)
-    return draft.finish()
+    read = draft.finish()
+    numbers = {layout.rows.labels[line]: layout.numbers.get(line, "") for line in rows}
+    if layout.numbers:
+        return replace(read, numbers={name: numbers[name] for name in draft.labels})
+    names = read.descriptions
+    if are_row_numbers(labels) and len(set(map(label_key, names.values()))) == len(draft.labels):
+        numbers = {name: number for number, name in names.items()}
+        return replace(read.renamed(names), descriptions={}, numbers=numbers)
+    return read
 
 
 def _check_lengths(layout: Layout, rows: list[int], columns: list[int]) -> None:

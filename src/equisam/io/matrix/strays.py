@@ -10,6 +10,7 @@ from equisam.io.cells.grid import Grid, column_letters, is_blank
 from equisam.io.cells.numbers import parse_number
 from equisam.io.matrix.candidates import Draft
 from equisam.io.matrix.layout import Axis
+from equisam.io.matrix.other_tables import NATIONAL_ACCOUNTS, NotASamError, has_input_output_words
 from equisam.io.matrix.totals import agrees, is_check, is_part, is_subtotal, is_total, not_the_sum
 from equisam.io.tables.tidy import FOOTNOTE
 
@@ -102,14 +103,26 @@ def _is_numbering(figures: np.ndarray, label: str, leads: bool) -> bool:
     return counts and (leads or (not label and len(figures) > 3))
 
 
-def _cure(rows: list[str], columns: list[str]) -> str:
+def _unlike_sides(rows: list[str], columns: list[str], where: str) -> InputError:
+    """The error for rows that have no column beside columns that have no row."""
+    alone = f"Rows with no column: {listing(rows, 5)}. Columns with no row: {listing(columns, 5)}."
+    part = "If the SAM is only a part of the file, choose it with --sheet or --range."
     spelling = {column.casefold(): column for column in columns}
-    for row in rows[:50] if len(columns) <= 2 * len(rows) <= 4 * len(columns) else ():
-        for close in get_close_matches(row.casefold(), spelling, n=1, cutoff=0.7):
-            return f'If "{row}" and "{spelling[close]}" are one account, spell them alike.'
-    return (
-        "Spell each account alike on both sides. An input-output table looks like this too: add "
-        "the accounts for factors and institutions, so that each account both receives and pays."
+    hints = [
+        f'If "{row}" and "{spelling[close]}" are one account, spell them alike.'
+        for row in (rows[:50] if len(columns) <= 2 * len(rows) <= 4 * len(columns) else ())
+        for close in get_close_matches(row.casefold(), spelling, n=1, cutoff=0.7)
+    ]
+    many = min(len(rows), len(columns)) > 2 and len(rows) != len(columns)
+    if 2 * len(hints) <= len(rows) and (many or has_input_output_words(rows + columns)):
+        return NotASamError(
+            f"{where}: is not a SAM, and looks like an input-output, supply or use table. {alone} "
+            f"{NATIONAL_ACCOUNTS} {part}"
+        )
+    cure = hints[0] if hints else f"Spell each account alike on both sides. {NATIONAL_ACCOUNTS}"
+    return InputError(
+        f"{where}: is not a SAM, because its rows and columns are not the same accounts. {alone} "
+        f"{cure} {part}"
     )
 
 
@@ -121,12 +134,7 @@ def refuse_strays(rows: list[Stray], columns: list[Stray], draft: Draft, grid: G
 
     alone_rows, alone_columns = near(rows), near(columns)
     if alone_rows and alone_columns:
-        raise InputError(
-            f"{grid.where}: is not a SAM, because its rows and columns are not the same accounts. "
-            f"Rows with no column: {listing(alone_rows, 5)}. Columns with no row: "
-            f"{listing(alone_columns, 5)}. {_cure(alone_rows, alone_columns)} If the SAM is "
-            "only a part of the file, choose it with --sheet or --range."
-        )
+        raise _unlike_sides(alone_rows, alone_columns, grid.where)
     for strays, kind, missing in ((rows, "row", "column"), (columns, "column", "row")):
         for stray in strays:
             if stray.standing == "total":

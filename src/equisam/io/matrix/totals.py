@@ -75,20 +75,34 @@ def not_the_sum(label: str, where: str) -> InputError:
     )
 
 
+def _unnamed_total(values: np.ndarray, named: list[int]) -> list[int]:
+    """The last or first account if it is near the sums of all others, as "OUT" or "ALL" may be."""
+    rest = [i for i in range(len(values)) if i not in named]
+    for i in (rest[-1], rest[0]) if len(rest) > 3 else ():
+        others = [k for k in rest if k != i]
+        core = values[np.ix_(others, others)]
+        sides = (values[others, i], core.sum(axis=1)), (values[i, others], core.sum(axis=0))
+        # Among few accounts, a true one could come near the sums by chance.
+        stale = min(np.count_nonzero(line) for line, _ in sides) > 4
+        if all(agrees(line, sums, stale) for line, sums in sides):
+            return [i]
+    return []
+
+
 def strip_totals(draft: Draft) -> None:
     """Take out of a square matrix the totals and subtotals that stand among its accounts."""
     labels = draft.labels
     suspects = [i for i, label in enumerate(labels) if mentions_total(label)]
-    if not suspects and not draft.totals and len(labels) > 3:
-        suspects = [len(labels) - 1]  # a total in a language that we do not know
     values = np.nan_to_num(draft.values)
+    unnamed = [] if draft.totals else _unnamed_total(values, suspects)
+    suspects = sorted(suspects + unnamed)
     rest = [i for i in range(len(labels)) if i not in suspects]
     names = [labels[i] for i in rest]
     core = values[np.ix_(rest, rest)]
     dropped = []
     for i in suspects:
         label, position = labels[i], int(np.searchsorted(rest, i))
-        down, across, named = values[rest, i], values[i, rest], is_total(labels[i])
+        down, across, named = values[rest, i], values[i, rest], is_total(label) or i in unnamed
         stated = {"row": (down, core.sum(axis=1)), "column": (across, core.sum(axis=0))}
         # In sparse forms a total may be given on one side only, or left empty.
         given = {side: pair for side, pair in stated.items() if pair[0].any() or not named}
@@ -96,8 +110,6 @@ def strip_totals(draft: Draft) -> None:
             for side, (line, _) in given.items():
                 draft.totals[side] = dict(zip(names, line.tolist(), strict=True))
             dropped.append(i)
-        elif not mentions_total(label):
-            continue
         elif is_subtotal(across, core, position) and is_subtotal(down, core.T, position):
             dropped.append(i)
         elif named and _letters(label) not in ("sum", "tot", "soma"):

@@ -1,6 +1,7 @@
 """Tables and matrices as CSV, xlsx, Parquet and GAMS text. The same data give the same bytes."""
 
 import re
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from equisam.errors import InputError
 from equisam.io.atomic import write_bytes, write_text
 from equisam.io.cells.grid import cell_text, label_key
 from equisam.io.matrix.candidates import EXACT_CORNER, Draft
+from equisam.io.matrix.sides import paired_sides
 from equisam.io.matrix.totals import is_part, mentions_total, strip_totals
 from equisam.io.write.gams import gams_text
 from equisam.io.write.spreadsheet import spreadsheet_text, workbook_bytes
@@ -74,6 +76,9 @@ def _reads_plainly(labels: list[str], values: np.ndarray) -> bool:
     if any(not label or label != cell_text(label) for label in labels):
         return False
     if any(mentions_total(label) or is_part(label) for label in labels):
+        return False
+    receives, pays = values.any(axis=1), values.any(axis=0)
+    if paired_sides(compress(labels, receives & ~pays), compress(labels, pays & ~receives)):
         return False
     draft = Draft(labels, values, "")
     with np.errstate(over="ignore", invalid="ignore"):
