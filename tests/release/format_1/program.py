@@ -25,7 +25,7 @@ io.write_matrix(balanced.sam, "balanced.parquet")
 matrix = io.read_matrix("balanced.parquet").frame
 found["food imports"] = matrix.loc["world", "c-food"]
 found["multipliers"] = sam.multipliers(matrix).matrix.to_numpy().sum()
-found["merged"] = sam.aggregate(matrix, {"land": "capital"}).loc["capital"].sum()
+found["merged"] = sam.aggregate(matrix, {"assets": ["land", "capital"]}).loc["assets"].sum()
 found["elasticities"] = io.read_source_table("raw_data/island/elasticities.csv")["value"].sum()
 found["rows"] = len(io.read_table("results/island/solves.csv"))
 found["scenarios"] = len(io.read_yaml("workflow/studies/island.yaml")["scenarios"])
