@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from equisam.errors import InputError
 
@@ -17,11 +17,22 @@ FORMAT = 1
 Key = Any  # a label or a year; a tuple of them over several dimensions; () for a scalar
 
 
+class Traits(TypedDict, total=False):
+    """What else a parameter or variable may say of itself; see `Values`."""
+
+    above: float | None
+    below: float | None
+    rate: bool
+    grows: str | None
+
+
 @dataclass
 class Values:
     """One parameter or variable.
 
     `low` and `high` are a variable's bounds, or the range that a shock may give a parameter.
+    `above` and `below` are limits that a shock may not even reach. A `rate` is a fraction, so that
+    0.15 is 15%. `grows` names the yearly rate that moves it from one period to the next.
     """
 
     dimensions: tuple[str, ...]
@@ -30,6 +41,10 @@ class Values:
     low: float | None = None
     high: float | None = None
     fixed: set[Key] = field(default_factory=set)
+    above: float | None = None
+    below: float | None = None
+    rate: bool = False
+    grows: str | None = None
 
     def __getitem__(self, key: Key) -> float:
         return self.values[key]
@@ -59,10 +74,11 @@ class Calibration:
         *,
         low: float | None = None,
         high: float | None = None,
+        **traits: Unpack[Traits],
     ) -> None:
         """Add a parameter; `dimensions` are words such as "commodity household", or ""."""
         numbers = _numbers(name, values)
-        self.parameters[name] = Values(tuple(dimensions.split()), numbers, doc, low, high)
+        self.parameters[name] = Values(tuple(dimensions.split()), numbers, doc, low, high, **traits)
 
     def variable(
         self,
@@ -74,11 +90,14 @@ class Calibration:
         low: float | None = None,
         high: float | None = None,
         fixed: bool | Iterable[Key] = False,
+        **traits: Unpack[Traits],
     ) -> None:
         """Add a variable with its starting values; `fixed` is all, none or the keys listed."""
         numbers = _numbers(name, values)
         held = (set(numbers) if fixed else set()) if isinstance(fixed, bool) else set(fixed)
-        self.variables[name] = Values(tuple(dimensions.split()), numbers, doc, low, high, held)
+        self.variables[name] = Values(
+            tuple(dimensions.split()), numbers, doc, low, high, held, **traits
+        )
 
     def state(self, system: System) -> State:
         """These numbers in a system compiled from another calibration of the same structure."""
@@ -153,6 +172,10 @@ def _stored(entry: Values) -> dict[str, Any]:
         "keys": list(entry.values),
         "values": list(entry.values.values()),
         "fixed": [key for key in entry.values if key in entry.fixed],
+    } | {
+        name: value
+        for name in Traits.__annotations__
+        if (value := getattr(entry, name)) is not None and value is not False
     }
 
 
@@ -165,4 +188,5 @@ def _restored(data: Mapping[str, Any]) -> Values:
         data["low"],
         data["high"],
         {_key(key) for key in data["fixed"]},
+        **{name: data[name] for name in Traits.__annotations__ if name in data},
     )

@@ -1,9 +1,12 @@
 """Start a Pyomo model from a calibration, so that a family's own code is only equations."""
 
+import inspect
 from collections.abc import Callable, Iterable
+from functools import partialmethod
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.mpec import Complementarity
 
 from equisam.models.calibration import Calibration, Key, Values
 
@@ -11,9 +14,25 @@ Term = Any  # a number or a Pyomo expression
 Pair = Any  # what `pyomo.mpec.complements` returns
 
 
+class DocumentedModel(pyo.ConcreteModel):
+    """Its decorators, such as `@m.Constraint`, keep a rule's docstring as the component's `doc`."""
+
+    def _decorator(self, kind: type, *index: Any, **options: Any) -> Callable[[Any], Any]:
+        def add(rule: Any) -> Any:
+            documented = {"doc": inspect.getdoc(rule), **options}
+            setattr(self, rule.__name__, kind(*index, rule=rule, **documented))
+            return rule
+
+        return add
+
+    Constraint = partialmethod(_decorator, pyo.Constraint)
+    Complementarity = partialmethod(_decorator, Complementarity)
+    Expression = partialmethod(_decorator, pyo.Expression)
+
+
 def declare(calibration: Calibration) -> pyo.ConcreteModel:
     """A model with the calibration's sets, its parameters (all mutable) and its variables."""
-    model = pyo.ConcreteModel()
+    model = DocumentedModel()
     for name, items in calibration.sets.items():
         model.add_component(name, pyo.Set(initialize=items))
     for name, entry in calibration.parameters.items():
@@ -30,6 +49,13 @@ def declare(calibration: Calibration) -> pyo.ConcreteModel:
     model.metadata = {
         "dimensions": {name: list(entry.dimensions) for name, entry in entries.items()},
         "ranges": {name: [entry.low, entry.high] for name, entry in entries.items()},
+        "open_ranges": {
+            name: [entry.above, entry.below]
+            for name, entry in entries.items()
+            if (entry.above, entry.below) != (None, None)
+        },
+        "rates": [name for name, entry in entries.items() if entry.rate],
+        "growth": {name: entry.grows for name, entry in entries.items() if entry.grows},
         "sets": calibration.sets,
         "groups": calibration.groups,
         "options": calibration.options,

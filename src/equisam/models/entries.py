@@ -68,6 +68,7 @@ class Entries:
                 f'{self.file}: the column "{unread[0]}" would be ignored, and there is no column '
                 f'"{absent[0]}". Rename it, or add an empty "{absent[0]}" beside it.'
             )
+        data.keyed(name, ["item"], keys)
         self._keys = tuple(keys)
         self._values: dict[tuple[str, ...], float] = {}
         self._lines: dict[tuple[str, ...], object] = {}
@@ -77,14 +78,12 @@ class Entries:
         lines = table["line"].tolist() if "line" in table else [None] * len(table)
         rows = zip(table["item"].tolist(), *labels, strict=True)
         for row, value, line in zip(rows, table["value"].tolist(), lines, strict=True):
-            item, repeated = row[0], row in self._values
+            item = row[0]
             self._values[row], self._lines[row] = float(value), line
             if item not in items:
                 raise InputError(
                     f'{self._place(row)}: unknown item "{item}". {suggest(item, items)}'
                 )
-            if repeated:
-                raise InputError(f"{self.where(*row)} is given twice. Keep one of the rows.")
             if value not in items[item]:
                 raise InputError(
                     f"{self.where(*row)} is {value:g}, and it must be {items[item].words}."

@@ -20,10 +20,14 @@ __all__ = ["Calibration", "Family", "StudyData", "place"]
 
 @dataclass(frozen=True)
 class StudyData:
-    """What a family calibrates from: the study's source tables and its balanced SAM, if any."""
+    """What a family calibrates from: the study's source tables and its balanced SAM, if any.
+
+    `notes` gathers what the reading of those tables has to tell the user.
+    """
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     sam: pd.DataFrame | None = None
+    notes: list[str] = field(default_factory=list, init=False, compare=False)
 
     def table(self, name: str, keys: Sequence[str] = ()) -> pd.DataFrame:
         """The source table `name`, which must have the key columns `keys`."""
@@ -35,6 +39,39 @@ class StudyData:
         table = self.tables[name]
         if missing := [key for key in (*keys, "value") if key not in table.columns]:
             raise InputError(f"{place(table, name)}: add the column {listing(missing)}.")
+        return table
+
+    def keyed(self, name: str, keys: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
+        """As `table`, for a reader that looks at no key columns but `keys` and `optional`.
+
+        Rows that only another column tells apart are refused, since one would stand for all.
+        If there are none, that column gets a note.
+        """
+        from equisam.io.tables.sources import key_columns
+
+        table = self.table(name, keys)
+        read = [column for column in (*keys, *optional) if column in table]
+        unread = [column for column in key_columns(table) if column not in read]
+        lines = table["line"].tolist() if "line" in table else [None] * len(table)
+        first: dict[tuple[Any, ...], int] = {}
+        for row, (line, *key) in enumerate(
+            zip(lines, *(table[c].tolist() for c in read), strict=True)
+        ):
+            earlier = first.setdefault(tuple(key), row)
+            if earlier != row:
+                what = ", ".join(f'{c} "{part}"' for c, part in zip(read, key, strict=True) if part)
+                apart = [c for c in unread if table[c].iloc[row] != table[c].iloc[earlier]]
+                why = f", and the model does not read the column {listing(apart)}" if apart else ""
+                raise InputError(
+                    f"{place(table, name, line)}: {what or 'the figure'} is given twice{why}. "
+                    "Keep one of the rows."
+                )
+        note = (
+            f"{place(table, name)}: the model does not read the column {listing(unread)}, so each "
+            "figure holds whatever stands there."
+        )
+        if unread and note not in self.notes:
+            self.notes.append(note)
         return table
 
 
@@ -52,6 +89,8 @@ class Family(Protocol):
     - `Settings`, a pydantic class for the keys under `model:`;
     - `checks(solution) -> dict[str, float]`, gaps that must all be under `CHECK_TOLERANCE`;
     - `benchmark(data, state) -> dict[str, float]`, the same for the calibrated point and its data;
+    - `diagnose(state) -> str`, where to look when one of those gaps is too wide;
+    - `close(state, choices)`, to give a state the closure that a scenario names;
     - `warnings(solution) -> list[str]`, what a user should know of a valid solution;
     - `run(experiment) -> Iterator[tuple[int | None, Solution]]`, for a sequence of solves;
     - `default_report(calibration) -> dict`, tables and figures in the syntax of `report:`.

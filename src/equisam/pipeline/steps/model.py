@@ -15,7 +15,9 @@ def calibrate(
 ) -> Calibration:
     checked = family_settings(family, settings, where)
     with located(f"{where}, model"):
-        return family.calibrate(data, checked)
+        calibration = family.calibrate(data, checked)
+    calibration.notes += [note for note in data.notes if note not in calibration.notes]
+    return calibration
 
 
 def compile_system(family: Family, calibration: Calibration, where: str) -> "mcp.System":
