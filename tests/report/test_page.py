@@ -122,3 +122,20 @@ def test_the_models_choices_are_stated(static, make_spec):
 def test_a_table_states_its_unit(static, make_spec, unit, units, said):
     spec = make_spec(indicators={"income": {"unit": unit}}, tables={"t": {"rows": ["income"]}})
     assert said in words(render_page(spec, replace(static, units=units)))
+
+
+def test_the_index_says_which_reports_are_not_current():
+    entries = [
+        IndexEntry("good"),
+        IndexEntry("edited", state="out_of_date", reason="sam.csv has changed."),
+        IndexEntry("broken", state="failed", reason='There is no item "<maiz>".'),
+        IndexEntry("first", state="failed", reason="No solution.", has_report=False),
+        IndexEntry("new", state="not_run"),
+    ]
+    page = render_index(entries)
+    assert re.findall(r'<a href="(\w+)/', page) == ["good", "edited", "broken"]
+    good, edited, broken, first, new = (words(card) for card in page.split("<h2>")[1:])
+    stale = "The report is from an earlier run, and is not current."
+    assert "Current." in good and "Not run." in new and "Failed. No solution." in first
+    assert f"Out of date. {stale} sam.csv has changed." in edited
+    assert f'Failed. {stale} There is no item "<maiz>".' in broken

@@ -10,9 +10,11 @@ _HOMES = {
     "ScenarioText": "inputs",
     "Study": "inputs",
     "Uncertainty": "inputs",
+    "check_names": "names",
     "render_tables": "tables.files",
     "render_figures": "figures.files",
     "build_scorecard": "tables.scorecard",
+    "Report": "page.render",
     "render_page": "page.render",
     "render_index": "page.render",
 }

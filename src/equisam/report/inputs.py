@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -126,8 +126,18 @@ class Study:
 
 @dataclass(frozen=True)
 class IndexEntry:
-    """A study on the index page, which links to `<name>/report.html`."""
+    """A study on the index page, which links to `<name>/report.html`.
+
+    reason:     why the study is out of date, or the text of the error with which it failed.
+    has_report: whether a report lies on disk, be it only that of an earlier run.
+    chart:      the report's main chart, as an SVG file.
+    """
 
     name: str
     title: str = ""
     description: str = ""
+    state: Literal["current", "out_of_date", "failed", "not_run"] = "current"
+    reason: str = ""
+    has_report: bool = True
+    question: str = ""
+    chart: bytes = b""

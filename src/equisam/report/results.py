@@ -7,6 +7,8 @@ from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
+import pandas as pd
+
 from equisam.errors import InputError, suggest
 from equisam.report.inputs import ScenarioText, Study
 from equisam.report.keys import BASE, Absent, Key, choose, floats, keys_of, plain_period
@@ -26,6 +28,25 @@ class Record(NamedTuple):
 
 
 NOTHING = Record(math.nan, math.nan, math.nan)
+
+
+class Part(NamedTuple):
+    """What one group of shocks adds to a result: in its own unit, and in percentage points."""
+
+    amount: float
+    points: float
+
+    def shown(self, show: Show) -> float:
+        return self.points if show == "change" else self.amount
+
+
+def parts_by_key(frame: pd.DataFrame | None) -> dict[Key, dict[str, Part]]:
+    found: dict[Key, dict[str, Part]] = {}
+    if frame is not None and len(frame):
+        parts = map(Part, floats(frame["contribution"]), floats(frame["contribution_pct"]))
+        for key, shock, part in zip(keys_of(frame), frame["group"].tolist(), parts, strict=True):
+            found.setdefault(key, {})[str(shock)] = part
+    return found
 
 
 class Results:
@@ -131,16 +152,14 @@ class Results:
         return 100 * ((value / first) ** (1 / (key.period - start)) - 1)
 
     @cached_property
-    def contributions(self) -> dict[Key, dict[str, float]]:
+    def contributions(self) -> dict[Key, dict[str, Part]]:
         """Each decomposed result's parts, by group of shocks."""
-        frame = self.study.decomposed
-        found: dict[Key, dict[str, float]] = {}
-        if frame is not None and len(frame):
-            sizes = floats(frame["contribution_pct"].fillna(frame["contribution"]))
-            parts = zip(map(str, frame["group"]), sizes, strict=True)
-            for key, (shock, part) in zip(keys_of(frame), parts, strict=True):
-                found.setdefault(key, {})[shock] = part
-        return found
+        return parts_by_key(self.study.decomposed)
+
+    def show_of_parts(self, indicator: str, asked: Show | None) -> Show:
+        """Contributions add up to a percent change or to a difference, but never to a level."""
+        show = asked or self.about(indicator).show
+        return "difference" if show in ("difference", "level") else "change"
 
     def shocks_in(self, view: View) -> dict[str, list[str]]:
         """The decomposed scenarios that a view names, or else all, with their groups of shocks."""

@@ -114,6 +114,14 @@ class View(Strict):
     optional: bool = False
 
 
+def _check_adds_up(versus: str | None, *shows: Show | None) -> None:
+    if versus or {"base", "growth"}.intersection(shows):
+        raise ValueError(
+            "contributions add up to the change from base; remove `versus:`, and let `show:` be "
+            "`change` or `difference`"
+        )
+
+
 class TableSpec(View):
     """Rows of indicators against columns of scenarios, periods, items or groups of shocks."""
 
@@ -128,10 +136,8 @@ class TableSpec(View):
     def _suits_its_columns(self) -> Self:
         if self.items is not None and self.columns != "items":
             raise ValueError("`items:` lists columns, so add `columns: items` or move it to a row")
-        if self.columns == "shocks" and (self.versus or self.show not in (None, "change")):
-            raise ValueError(
-                "contributions add up to the change from base; remove `show:` and `versus:`"
-            )
+        if self.columns == "shocks":
+            _check_adds_up(self.versus, self.show, *(row.show for row in self.rows))
         return self
 
 
@@ -173,10 +179,8 @@ class FigureSpec(View):
             raise ValueError("with `series:`, put `items:` inside each series")
         if (self.kind == "sweep") != bool(self.x):
             raise ValueError("`kind: sweep` and `x:` (a number for each scenario) go together")
-        if self.kind == "contributions" and (self.versus or self.show not in (None, "change")):
-            raise ValueError(
-                "contributions add up to the change from base; remove `show:` and `versus:`"
-            )
+        if self.kind == "contributions":
+            _check_adds_up(self.versus, self.show)
         return self
 
     def selections(self) -> list[Selection]:

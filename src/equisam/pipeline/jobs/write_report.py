@@ -6,17 +6,17 @@ from pathlib import Path
 import pandas as pd
 
 from equisam.audit.jobs import Findings, Job
-from equisam.audit.records import files_under
 from equisam.audit.sealed import read_sealed
 from equisam.io import write_csv
 from equisam.io.atomic import write_text
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.store.results import read_csv, read_explained
-from equisam.report import render_page
+from equisam.report import Report
 
 _HEADINGS = {
     "ingest_table": "Reading",
     "ingest_survey": "Survey",
+    "estimate_demand": "Demand estimates",
     "assemble_sam": "Reading",
     "balance_sam": "Balancing",
     "calibrate_model": "Calibration",
@@ -54,8 +54,8 @@ def run(job: Job) -> Findings:
         warnings=warnings,
         model={"family": model["settings"]["family"], **(model["facts"]["model"] or {})},
     )
-    drawn = [Path(path) for path in files_under([files.figures], Path())]
-    write_text(render_page(spec, study, {p.name: p.read_bytes() for p in drawn}), files.report)
+    report = Report(spec, study)
+    write_text(report.page(), files.report)
     write_csv(notes, files.notes)
     write_csv(checks, files.checks)
-    return Findings()
+    return Findings(facts={"headlines": report.headlines()})

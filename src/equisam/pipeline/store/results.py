@@ -17,6 +17,10 @@ from equisam.sam.survey import with_survey_report
 
 Settings = Mapping[str, Any]
 
+# The folders of explanations are never listed, as a user's own files may lie there.
+_OF_SHOCKS = ("contributions", "unsplit", "constraints")
+_OF_DATA = ("figures", "sensitivities", "shares", "untraced")
+
 
 def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
     """As much as tables and figures need."""
@@ -45,10 +49,9 @@ def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study
 
     spec, study = read_results(files, settings)
     details = settings["scenario_details"]
-    folders = Path(files.shock_explanations), Path(files.data_explanations)
-    stored: dict[str, Any] = {
-        path.stem: read_parquet(path) for folder in folders for path in folder.glob("[!.]*.parquet")
-    }
+    paths = [Path(files.shock_explanations, f"{name}.parquet") for name in _OF_SHOCKS]
+    paths += [Path(files.data_explanations, f"{name}.parquet") for name in _OF_DATA]
+    stored: dict[str, Any] = {path.stem: read_parquet(path) for path in paths if path.exists()}
     return spec, replace(
         study,
         description=settings["description"],

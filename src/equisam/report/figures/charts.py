@@ -80,7 +80,9 @@ def build_chart(spec: FigureSpec, results: Results) -> Chart:
         notes.append(f"The first {MOST_PANELS} of {len(groups)} panels; `items:` chooses others.")
         groups = groups[:MOST_PANELS]
     if spec.kind == "contributions":
-        groups = [_by_shock(group, spec, results) for group in groups]
+        groups = [parts for group in groups if (parts := _by_shock(group, spec, results))]
+        if not groups:
+            raise Absent("these results were not split among the shocks. Use `kind: bars`.")
     rest = [name for name in _DIMENSIONS if name not in (*by, *across)]
     series_by = [name for name in rest if any(_varies(group, name) for group in groups)]
     if spec.kind == "contributions":
@@ -119,7 +121,8 @@ def _points(spec: FigureSpec, results: Results) -> tuple[list[Point], Period | N
     periods: Sequence[Period | None] = known if over_time else [period]
     shows = [spec.show or results.about(name).show or "change" for name in indicators]
     if spec.kind == "contributions":
-        scenarios, shows = list(results.shocks_in(spec)), ["change" for _ in indicators]
+        scenarios = list(results.shocks_in(spec))
+        shows = [results.show_of_parts(name, spec.show) for name in indicators]
     elif spec.kind == "sweep":
         choose(spec.x, results.scenarios, "scenario")
         results.scenarios_in(spec)
@@ -156,7 +159,10 @@ def _points(spec: FigureSpec, results: Results) -> tuple[list[Point], Period | N
 
 def _by_shock(points: list[Point], spec: FigureSpec, results: Results) -> list[Point]:
     return [
-        point._replace(value=part, shock=results.item_label("", shock, spec.labels))
+        point._replace(
+            value=part.shown(point.show) * (1.0 if point.show == "change" else spec.scale),
+            shock=results.item_label("", shock, spec.labels),
+        )
         for point in points
         if math.isfinite(point.value)
         for shock, part in results.contributions.get(point.key, {}).items()

@@ -36,6 +36,29 @@ class _Image(NamedTuple):
     address: str
 
 
+class Report:
+    """A study's results, put into words and pictures once for all who read them."""
+
+    def __init__(self, spec: ReportSpec, study: Study) -> None:
+        self.spec, self.study = spec, study
+
+    def page(self) -> str:
+        return render_page(self.spec, self.study)
+
+    def headlines(self) -> dict[str, list[str]]:
+        """A few results for each scenario, in plain words."""
+        results = Results(self.spec, self.study)
+        findings = build_findings(results, build_tables(results))[:4]
+        return {
+            name: [
+                f"{finding.label} {' to '.join(r.text for r in finding.by_scenario[name])}"
+                for finding in findings
+                if finding.by_scenario[name]
+            ]
+            for name in results.scenarios_in(View())
+        }
+
+
 def render_page(spec: ReportSpec, study: Study, figures: Mapping[str, bytes] | None = None) -> str:
     """The study's report.html. `figures` holds image files by name; by default they are drawn."""
     results = Results(spec, study)

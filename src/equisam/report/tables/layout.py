@@ -185,7 +185,8 @@ class _Layout(Outline):
         show = "base" if slot.is_base else show
         value = self.results.measure(key, show, self.spec.versus, slot.start)
         if slot.shock is not None:
-            value = self.results.contributions.get(key, {}).get(slot.shock, math.nan)
+            part = self.results.contributions.get(key, {}).get(slot.shock)
+            value = part.shown(show) if part else math.nan
         scale = 1.0
         if show in ("change", "growth"):
             choices = [row.decimals, self.spec.decimals, PERCENT_DECIMALS]
@@ -203,8 +204,10 @@ class _Layout(Outline):
 
     def _measure(self) -> str:
         text = self.results.measure_label(self.show, self.spec.versus)
-        if self.spec.columns == "shocks":
+        if self.spec.columns == "shocks" and self.show == "change":
             return "Contributions to the percent change from base, in percentage points"
+        if self.spec.columns == "shocks":
+            return "Contributions to the difference from base" + f", {self.unit}" * bool(self.unit)
         if self.show == "level" and not (self.unit or self.marked):
             return ""  # each row states its own unit
         if self.show in ("level", "base", "difference"):

@@ -32,6 +32,8 @@ class Outline:
         self.indicators = list(dict.fromkeys(row.indicator or "" for row in numeric))
         shows = {self.show_of(row) for row in numeric}
         self.show: Show = spec.show or (shows.pop() if len(shows) == 1 else "change")
+        if spec.columns == "shocks":
+            self.show = results.show_of_parts("", self.show)
         units = {self.unit_of(row) for row in numeric}
         self.unit = units.pop() if len(units) == 1 else None  # None: each row states its own
         self.periods = results.periods(self.indicators, spec.periods) if numeric else []
@@ -56,7 +58,7 @@ class Outline:
 
     def show_of(self, row: RowSpec) -> Show:
         if self.spec.columns == "shocks":
-            return "change"
+            return self.results.show_of_parts(row.indicator or "", row.show or self.spec.show)
         usual = self.results.about(row.indicator or "").show
         return row.show or self.spec.show or usual or "change"
 
