@@ -93,8 +93,7 @@ def test_cells_are_drawn_by_their_reliabilities_after_any_split(market):
         {f"SAM: people, {good}": 0.1 for good in ("grain", "cod", "eel")}
         | {"SAM: cod, people": 0.1, "SAM: eel, people": 0.02}
     )
-    figures = inputs.draw(1)
-    sam = inputs.sam(figures, inputs.tables(figures))
+    sam = run.trials.recalibration.data(inputs.draw(1)).sam
     assert sam.loc["grain", "people"] == 60 and sam.loc["cod", "people"] != 30.75
     assert list(sam.sum(axis=0)) == pytest.approx(list(sam.sum(axis=1)), rel=1e-12)
 
@@ -106,7 +105,7 @@ def test_rebalancing_pools_three_observations_of_one_flow(market):
     controls: {survey: {rows: grain, value: 60, standard_error: 0.6}}"""
     run = market("", ("market.yaml", BALANCE, balance), ("sam.csv", "62", "60"))
     inputs = run.trials.inputs
-    cells = [inputs.sam(inputs.draw(n), {}).loc["grain", "people"] for n in range(400)]
+    cells = [inputs.sam.balanced({}, inputs.draw(n)).loc["grain", "people"] for n in range(400)]
     assert np.std(cells) == pytest.approx(0.6 / 3**0.5, rel=0.1)
 
 

@@ -10,9 +10,7 @@ import pytest
 
 from equisam.mcp.linearised import tangent
 from equisam.models.experiment import Experiment
-from equisam.models.family import StudyData
 from equisam.pipeline import Run, load_study
-from equisam.pipeline.study.families import family_settings
 
 
 def small_errors(name, scenario, repository):
@@ -26,7 +24,6 @@ class FirstOrder:
 
     def __init__(self, run, scenario):
         self.run, self.scenario = run, run.study.scenarios[scenario]
-        self.settings = family_settings(run.family, run.study.settings, "")
         self.central = {name: table["value"].to_numpy() for name, table in run.data.tables.items()}
         start = self._calibrated(self.central)
         self.solution = Experiment(run.family, start, self.scenario).run()[0].solution
@@ -38,10 +35,7 @@ class FirstOrder:
         return (100 * (frame["value"] / frame["base"].replace(0, np.nan) - 1)).to_numpy()
 
     def _calibrated(self, figures):
-        inputs = self.run.trials.inputs
-        tables = inputs.tables(figures)
-        data = StudyData(tables, inputs.sam(figures, tables))
-        return self.run.family.calibrate(data, self.settings).state(self.run.system)
+        return self.run.trials.recalibration(figures)
 
 
 def uncertain_results(summary, scenario):

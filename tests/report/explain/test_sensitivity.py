@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from equisam.pipeline import Run, load_study
-from equisam.pipeline.explain.figures import Calibrator, bundles
+from equisam.pipeline.explain.figures import bundles
 from equisam.pipeline.explain.sensitivity import trace_figures
 from equisam.pipeline.explain.solved import Solved
+from equisam.pipeline.recalibration import Recalibration
 from equisam.pipeline.study.families import family_settings
 
 KEYS = ["scenario", "period", "indicator", "item"]
@@ -18,7 +19,7 @@ def traced(run, scenario, detail="figures"):
     experiments, outcomes = ({n: get(n) for n in names} for get in (run.experiment, run.outcomes))
     solved = Solved(run.family, run.system, experiments, outcomes)
     settings = family_settings(run.family, run.study.settings, "")
-    return trace_figures(solved, Calibrator(run.family, settings, run.data, run.system), detail)
+    return trace_figures(solved, Recalibration(run.family, settings, run.system, run.data), detail)
 
 
 def differenced(run, scenario, table, line):
@@ -84,14 +85,15 @@ def test_bundles_never_mix_statuses(market):
 
 def test_a_figure_that_cannot_move_alone_is_listed(market):
     class Strict:
-        indicators, run = map(staticmethod, (market.family.indicators, market.family.run))
+        def __getattr__(self, name):
+            return getattr(market.family, name)
 
         def calibrate(self, data, settings):
             calibration = market.family.calibrate(data, settings)
             calibration.options["ceiling"] = calibration.parameters["ceiling"][()]
             return calibration
 
-    run = Run(market.study, system=market.system)
+    run = Run(market.study)
     run.family = Strict()
     found = traced(run, "drought")
     assert set(found.figures["name"][found.untraced["figure"]]) == {"ceiling, all"}

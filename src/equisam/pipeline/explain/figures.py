@@ -1,19 +1,13 @@
-"""Source figures, singly or in bundles, and the model as calibrated when they are a little more."""
+"""Source figures, singly or in bundles, which are raised a little to find their effects."""
 
-from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from equisam.errors import InputError
 from equisam.io.tables.sources import key_columns
-from equisam.mcp import State, System
-from equisam.models.family import Family, StudyData
 from equisam.models.replay import NUDGE
-
-Tables = Mapping[str, pd.DataFrame]
+from equisam.pipeline.recalibration import Figures, Tables
 
 # The key column that says what kind of figure a row holds, such as "armington" or "road_cost".
 _KIND_COLUMNS = ("parameter", "elasticity", "rate", "symbol", "item")
@@ -27,6 +21,11 @@ class Bundle:
     name: str
     status: str
     rows: list[int]
+
+    def nudged(self, tables: Tables) -> Figures:
+        values = tables[self.table]["value"].to_numpy(dtype=float, copy=True)
+        values[self.rows] *= 1 + NUDGE
+        return {self.table: values}
 
 
 def bundles(tables: Tables, detail: str) -> list[Bundle]:
@@ -60,67 +59,3 @@ def describe(bundle: Bundle, tables: Tables) -> dict[str, Any]:
         "status": bundle.status,
         "source": row.get("source", ""),
     }
-
-
-@dataclass(frozen=True)
-class Rebalancer:
-    """`balance` makes the balanced SAM from source tables, of which it reads `tables`."""
-
-    balance: Callable[[Tables], pd.DataFrame]
-    tables: list[str]
-
-
-class Calibrator:
-    """Calibrates again into the compiled system; `settings` are the family's, already checked.
-
-    With `sam`, figures act through the SAM too; without, it is held as it is.
-    """
-
-    def __init__(
-        self,
-        family: Family,
-        settings: Any,
-        data: StudyData,
-        system: System,
-        sam: Rebalancer | None = None,
-    ) -> None:
-        self._family, self._settings, self._system = family, settings, system
-        self._sam = sam
-        self._data = StudyData(data.tables, sam.balance(data.tables)) if sam else data
-        watched = _Watched(data.tables)
-        calibration = family.calibrate(StudyData(watched, self._data.sam), settings)
-        self._options = calibration.options
-        self.origin = calibration.state(system)
-        used = watched.read.union(sam.tables if sam else ())
-        self.tables = {name: table for name, table in data.tables.items() if name in used}
-
-    def nudged(self, bundle: Bundle) -> State:
-        table = self._data.tables[bundle.table]
-        values = table["value"].to_numpy(dtype=float, copy=True)
-        values[bundle.rows] *= 1 + NUDGE
-        tables = {**self._data.tables, bundle.table: table.assign(value=values)}
-        sam = self._data.sam
-        if self._sam and bundle.table in self._sam.tables:
-            sam = self._sam.balance(tables)
-        calibration = self._family.calibrate(StudyData(tables, sam), self._settings)
-        if calibration.options != self._options:
-            raise InputError("it is part of the model's structure")
-        return calibration.state(self._system)
-
-
-class _Watched(Mapping[str, pd.DataFrame]):
-    """Tables that remember which of them were read."""
-
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
-        self.read: set[str] = set()
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        self.read.add(name)
-        return self._tables[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
-
-    def __len__(self) -> int:
-        return len(self._tables)

@@ -6,22 +6,25 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from equisam import io
 from equisam.audit.sealed import BrokenSealError, read_sealed
 from equisam.errors import InputError, listing, suggest
 from equisam.models.scenario import BASE
-from equisam.pipeline.explain.figures import Rebalancer
 from equisam.pipeline.explain.parameters import parameter_slopes
-from equisam.pipeline.explain.rebalancing import read_rebalancer
 from equisam.pipeline.explain.sam_record import read_survey_record
 from equisam.pipeline.explain.sensitivity import Progress, trace_figures
-from equisam.pipeline.explain.solved import Solved, read_calibrator, read_solved
+from equisam.pipeline.explain.solved import Solved, read_recalibration, read_solved
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.recalibration import Rebalancer, SamSource, Split, splitter
 from equisam.pipeline.store.results import read_explained
+from equisam.pipeline.store.sam import read_raw_sam
 from equisam.pipeline.study.load import study_names
+from equisam.pipeline.study.sam_file import SamSection
 from equisam.report.explanation.cell import CellExplainer
 from equisam.report.explanation.result import Data, ResultExplainer
 from equisam.report.keys import Key, plain_period
 from equisam.report.results import Results
+from equisam.sam.survey.spec import SurveySpec
 
 
 class FinishedStudy:
@@ -74,8 +77,8 @@ class FinishedStudy:
         if trace:
             solved = self._solved(key.scenario)
             settings = self._settings("explain_data")
-            calibrator = read_calibrator(self._files, settings, solved, self._rebalancer())
-            found = trace_figures(solved, calibrator, "figures", progress, only=key)
+            recalibration = read_recalibration(self._files, settings, solved, *self._rebalancer())
+            found = trace_figures(solved, recalibration, "figures", progress, only=key)
             explanations = replace(study.explanations, **vars(found), through_sam=True)
             study = replace(study, explanations=explanations)
         return ResultExplainer(Results(self._spec, study)).explain(key)
@@ -110,11 +113,18 @@ class FinishedStudy:
         details = {name: settings["scenario_details"][name] for name in (BASE, scenario)}
         return read_solved(self._files, settings | {"scenario_details": details})
 
-    def _rebalancer(self) -> Rebalancer | None:
+    def _rebalancer(self) -> tuple[Rebalancer | None, Split | None]:
         if self._study.sam is None:
-            return None
-        settings = self._settings("assemble_sam") | self._settings("balance_sam")
-        return read_rebalancer(self._files, settings, self._study.sources, self._study.sam.controls)
+            return None, None
+        files, settings = (
+            self._files,
+            self._settings("assemble_sam") | self._settings("balance_sam"),
+        )
+        section = SamSection.model_validate(settings["origin"] | settings["steps"])
+        source = SamSource(section, read_raw_sam(Path(files.assembled)))
+        survey = settings["survey"] and SurveySpec.model_validate(settings["survey"])
+        split = splitter(survey, io.read_parquet(files.households)) if survey else None
+        return Rebalancer(source, self._study.sources), split
 
 
 def _known(name: str | None, known: Iterable[str], kind: str, of: str = "") -> str:

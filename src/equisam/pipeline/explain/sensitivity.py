@@ -16,9 +16,10 @@ from equisam.io.tables.sources import STATUSES
 from equisam.mcp import State
 from equisam.models.replay import NUDGE
 from equisam.models.scenario import BASE
-from equisam.pipeline.explain.figures import Bundle, Calibrator, bundles, describe
+from equisam.pipeline.explain.figures import Bundle, bundles, describe
 from equisam.pipeline.explain.slopes import Slopes, row_of
 from equisam.pipeline.explain.solved import Solved
+from equisam.pipeline.recalibration import Recalibration
 from equisam.pipeline.steps.results import KEYS
 from equisam.report.keys import Key
 
@@ -44,18 +45,18 @@ class Sensitivities:
     untraced: pd.DataFrame
 
 
-def affordable_detail(solved: Solved, calibrator: Calibrator, results: int) -> str:
+def affordable_detail(solved: Solved, recalibration: Recalibration, results: int) -> str:
     solves = sum(map(len, solved.outcomes.values()))
     work = solves * len(solved.system.graph) + _NODES_PER_RESULT * results
     for detail in ("figures", "kinds"):
-        if len(bundles(calibrator.tables, detail)) * work <= _MOST_WORK:
+        if len(bundles(recalibration.used, detail)) * work <= _MOST_WORK:
             return detail
     return "tables"
 
 
 def trace_figures(
     solved: Solved,
-    calibrator: Calibrator,
+    recalibration: Recalibration,
     detail: str,
     progress: Progress = iter,
     only: Key | None = None,
@@ -64,9 +65,9 @@ def trace_figures(
 
     Each result keeps its largest effects. With `only`, that result alone keeps them all.
     """
-    slopes = Slopes(solved, calibrator.origin)
+    slopes = Slopes(solved, recalibration.origin)
     rows = slice(None) if only is None else [row_of(slopes.results, only)]
-    results, moved = slopes.results.iloc[rows], bundles(calibrator.tables, detail)
+    results, moved = slopes.results.iloc[rows], bundles(recalibration.used, detail)
     # The base has no change to explain, and nor has a result that starts from zero.
     in_levels = ((results["scenario"] == BASE) | results["change_pct"].isna()).to_numpy()
     noise = _NOISE * np.where(in_levels, results["value"].abs().clip(1.0) / 100, 1.0)
@@ -75,8 +76,8 @@ def trace_figures(
     untraced = []
     for bundle in progress(moved):
         try:
-            origin = calibrator.nudged(bundle)
-            if _same(origin, calibrator.origin):
+            origin = recalibration(bundle.nudged(recalibration.tables))
+            if _same(origin, recalibration.origin):
                 continue  # the model does not use it
             moves, reasons = slopes.moves(origin)
         except (EquisamError, ArithmeticError, np.linalg.LinAlgError) as error:
@@ -85,7 +86,7 @@ def trace_figures(
             effects = np.where(in_levels, moves[rows, 0], moves[rows, 1]) * 0.01 / NUDGE
             tally.add(len(listed), bundle.status, np.where(np.abs(effects) > noise, effects, 0.0))
         untraced += [(scenario, len(listed), reason) for scenario, reason in reasons.items()]
-        listed.append(describe(bundle, calibrator.tables))
+        listed.append(describe(bundle, recalibration.tables))
 
     keys = results[KEYS]
     figures = pd.DataFrame(listed, columns=_FIGURE_COLUMNS)

@@ -10,8 +10,8 @@ from equisam.mcp import System
 from equisam.models.experiment import Experiment, Outcome
 from equisam.models.family import Family, StudyData
 from equisam.models.scenario import BASE, Scenario
-from equisam.pipeline.explain.figures import Calibrator, Rebalancer
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.recalibration import Rebalancer, Recalibration, Split
 from equisam.pipeline.steps.solve import prepare_experiment
 from equisam.pipeline.store.solutions import read_outcomes, read_system
 from equisam.pipeline.study.families import family_settings, load_family
@@ -45,12 +45,16 @@ def read_solved(files: Layout, settings: Mapping[str, Any]) -> Solved:
     return Solved(family, system, experiments, outcomes)
 
 
-def read_calibrator(
-    files: Layout, settings: Mapping[str, Any], solved: Solved, sam: Rebalancer | None = None
-) -> Calibrator:
+def read_recalibration(
+    files: Layout,
+    settings: Mapping[str, Any],
+    solved: Solved,
+    sam: Rebalancer | None = None,
+    split: Split | None = None,
+) -> Recalibration:
     data = StudyData(
         tables={name: io.read_parquet(files.source(name)) for name in settings["tables"]},
         sam=io.read_matrix(files.sam).frame if settings["has_sam"] else None,
     )
     checked = family_settings(solved.family, settings["model"], files.file)
-    return Calibrator(solved.family, checked, data, solved.system, sam)
+    return Recalibration(solved.family, checked, solved.system, data, sam, split)

@@ -7,12 +7,12 @@ import pandas as pd
 from equisam import io
 from equisam.audit.jobs import Job
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.recalibration import SamSource
 from equisam.pipeline.steps import located
 from equisam.pipeline.store.sam import read_raw_sam
 from equisam.pipeline.study.sam_file import SamSection
 from equisam.pipeline.study.uncertainty import Sampling
 from equisam.pipeline.uncertainty.inputs import UncertainInputs
-from equisam.pipeline.uncertainty.sam_draws import SamSource
 
 
 def read_inputs(job: Job) -> UncertainInputs:

@@ -7,7 +7,7 @@ from equisam import io
 from equisam.audit.jobs import Findings, Job
 from equisam.errors import EquisamError
 from equisam.pipeline.explain.sensitivity import affordable_detail, trace_figures
-from equisam.pipeline.explain.solved import read_calibrator, read_solved
+from equisam.pipeline.explain.solved import read_recalibration, read_solved
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.progress import counted
 
@@ -19,10 +19,14 @@ def run(job: Job) -> Findings:
         return Findings()
     solved = read_solved(files, settings)
     try:
-        calibrator = read_calibrator(files, settings, solved)
+        recalibration = read_recalibration(files, settings, solved)
         if detail == "auto":
-            detail = affordable_detail(solved, calibrator, len(io.read_parquet(files.indicators)))
-        found = trace_figures(solved, calibrator, detail, partial(counted, work="tracing figures"))
+            detail = affordable_detail(
+                solved, recalibration, len(io.read_parquet(files.indicators))
+            )
+        found = trace_figures(
+            solved, recalibration, detail, partial(counted, work="tracing figures")
+        )
     except EquisamError as error:  # the results are sound, and are not withheld for this
         return Findings(notes=[f"The results could not be traced to source figures: {error}"])
     for name, frame in vars(found).items():

@@ -16,8 +16,6 @@ from equisam.io.tables.sources import key_columns
 
 COLUMNS = ["input", "status", "distribution", "value", "sd", "low", "high"]
 
-Figures = dict[str, np.ndarray]  # those of one draw, by group
-
 
 def table_errors(name: str, table: pd.DataFrame, unstated: Mapping[str, float]) -> pd.DataFrame:
     """The errors of a source table's rows; `unstated` gives reliabilities by status."""

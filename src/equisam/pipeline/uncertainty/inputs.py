@@ -1,4 +1,4 @@
-"""What is uncertain in a study, and its tables and balanced SAM in each draw."""
+"""What is uncertain in a study, and the figures of each draw."""
 
 from collections.abc import Mapping
 
@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError
+from equisam.pipeline.recalibration import Figures, SamSource
 from equisam.pipeline.study.uncertainty import Sampling
-from equisam.pipeline.uncertainty.errors import Figures, Sampler, table_errors
-from equisam.pipeline.uncertainty.sam_draws import SamDraws, SamSource
+from equisam.pipeline.uncertainty.errors import Sampler, table_errors
+from equisam.pipeline.uncertainty.sam_draws import SamDraws
 
 
 class UncertainInputs:
@@ -17,8 +18,8 @@ class UncertainInputs:
     def __init__(
         self, tables: Mapping[str, pd.DataFrame], sam: SamSource | None, sampling: Sampling
     ) -> None:
-        self._tables = {name: table.copy() for name, table in tables.items()}
-        self._sam = SamDraws(sam, tables) if sam else None
+        self.tables = tables
+        self.sam = SamDraws(sam, tables) if sam else None
         self.notes: list[str] = []
         assembly = sam and sam.section.assemble
         assembled = assembly.tables_used() if assembly else []
@@ -28,8 +29,8 @@ class UncertainInputs:
             defaults = assembly if assembly and name in assembled else sampling
             if name not in sampling.hold:
                 errors[name] = table_errors(name, table, defaults.reliability.model_dump())
-        if self._sam:
-            errors |= self._sam.errors(sampling.cell_reliability, self.notes)
+        if self.sam:
+            errors |= self.sam.errors(sampling.cell_reliability, self.notes)
         samplers = {g: Sampler(g, e, sampling.seed, sampling.scale) for g, e in errors.items()}
         self._samplers = {g: sampler for g, sampler in samplers.items() if sampler.moves.any()}
         if not self._samplers:
@@ -53,15 +54,6 @@ class UncertainInputs:
     def listed(self, figures: Figures) -> np.ndarray:
         """The figures of a draw in the order of `listing`."""
         return np.concatenate([figures[g][sampler.moves] for g, sampler in self._samplers.items()])
-
-    def tables(self, figures: Figures) -> dict[str, pd.DataFrame]:
-        """The tables with these figures until the next call, since copies are slow."""
-        for name in figures.keys() & self._tables.keys():
-            self._tables[name]["value"] = figures[name]
-        return dict(self._tables)
-
-    def sam(self, figures: Figures, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame | None:
-        return self._sam.balanced(figures, tables) if self._sam else None
 
 
 def _unstated(table: pd.DataFrame, sampler: Sampler) -> int:

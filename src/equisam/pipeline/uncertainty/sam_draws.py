@@ -1,40 +1,33 @@
 """The balanced SAM of a draw."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from equisam.pipeline.steps.sam import RawSam, balance_sam
-from equisam.pipeline.study.sam_file import SamSection
-from equisam.pipeline.uncertainty.errors import COLUMNS, Figures
-from equisam.sam.assembly import AssemblyPlan
+from equisam.pipeline.recalibration import Figures, Rebalancer, SamSource
+from equisam.pipeline.steps.sam import balance_sam
+from equisam.pipeline.uncertainty.errors import COLUMNS
 from equisam.sam.matrix import select
 from equisam.sam.spec import BalanceSpec
+
+__all__ = ["SamDraws", "SamSource"]
 
 # No table can have these names.
 _CELLS, _CONTROLS = "SAM cells", "SAM controls"
 
 
-@dataclass(frozen=True)
-class SamSource:
-    section: SamSection
-    raw: RawSam
-
-
-class SamDraws:
+class SamDraws(Rebalancer):
     """Assembles the SAM again, or draws the cells of one that was read, and balances it."""
 
     def __init__(self, source: SamSource, tables: Mapping[str, pd.DataFrame]) -> None:
-        section, self._raw = source.section, source.raw
-        balance = section.balance.model_copy(update={"engine": "newton"})
-        self._steps = section.model_copy(update={"balance": balance})
-        self._soft = {n: c for n, c in balance.controls.items() if c.standard_error}
-        self._plan = AssemblyPlan(section.assemble, tables) if section.assemble else None
-        central = balance_sam(self._raw, self._steps, tables)
+        super().__init__(source, tables)
+        self.reads |= {_CELLS, _CONTROLS}
+        self._soft = {n: c for n, c in self._steps.balance.controls.items() if c.standard_error}
+        central = self.central
         if self._plan:
-            self._offset = central.sam.to_numpy() - self._rebalanced({}, tables).to_numpy()
+            self._offset = central.sam.to_numpy() - self._rebalanced(tables, {}).to_numpy()
         else:
             # The study's reliabilities name the accounts as they are after mergers and splits.
             # A remnant of rounding that balancing set to zero would not look like one once drawn.
@@ -70,14 +63,14 @@ class SamDraws:
             )
         return errors
 
-    def balanced(self, figures: Figures, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    def balanced(self, tables: Mapping[str, pd.DataFrame], figures: Figures) -> pd.DataFrame:
         """Drawn figures contradict each other, so an assembly's controls are made soft.
 
         That alone moves the SAM, even with no error at all. The move is itself a balanced matrix,
         and is taken back, as far as it can be without halving a cell, so that the draws centre on
         the study's own SAM.
         """
-        sam = self._rebalanced(figures, tables)
+        sam = self._rebalanced(tables, figures)
         if self._plan is None:
             return sam
         cells = sam.to_numpy()
@@ -85,12 +78,9 @@ class SamDraws:
         share = np.min(-0.5 * cells[against] / self._offset[against], initial=1.0)
         return pd.DataFrame(cells + share * self._offset, sam.index, sam.columns)
 
-    def _rebalanced(self, figures: Figures, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-        raw, steps = self._raw, self._steps
-        if self._plan:
-            assembly = self._plan.evaluate(tables, soft=True)
-            raw = replace(raw, frame=assembly.prior, controls=assembly.controls)
-        elif _CELLS in figures:
+    def _rebalanced(self, tables: Mapping[str, pd.DataFrame], figures: Figures) -> pd.DataFrame:
+        raw, steps = self._assembled(tables, soft=True), self._steps
+        if _CELLS in figures:
             cells = np.zeros(raw.frame.shape)
             cells[self._cells] = figures[_CELLS]
             raw = replace(raw, frame=pd.DataFrame(cells, raw.frame.index, raw.frame.columns))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,19 +12,19 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 import pandas as pd
 
-from equisam.errors import CheckError, EquisamError, InputError, listing
+from equisam.errors import CheckError, EquisamError
 from equisam.models.experiment import Outcome, Solver, check_benchmark
-from equisam.models.family import Calibration, Family, StudyData
+from equisam.models.family import Family, StudyData
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.progress import counted
+from equisam.pipeline.recalibration import Figures, Recalibration, splitter
 from equisam.pipeline.steps.results import KEYS, indicator_parts
 from equisam.pipeline.uncertainty.chunks import Chunk, Failure
-from equisam.pipeline.uncertainty.errors import Figures
 from equisam.pipeline.uncertainty.inputs import UncertainInputs
 from equisam.pipeline.uncertainty.shortcuts import DrawnExperiment, Guide, Unwarning
 
 if TYPE_CHECKING:
-    from equisam.mcp import State, System
+    from equisam.mcp import System
     from equisam.sam.survey.spec import SurveySpec
 
 
@@ -73,11 +72,12 @@ class Trials:
                 failures.append((name, scenario, f"{type(error).__name__}: {error}."))
 
         with stage("balancing"):
-            data = self._data(figures)
+            data = self.recalibration.data(figures)
         if failures:
             return failures
         with stage("calibration"):
-            origin = self._calibrated(data)
+            origin = self.recalibration.state(data)
+            check_benchmark(self.family, data, origin)
         if failures:
             return failures
         solved: dict[str, list[Outcome]] = {}
@@ -94,31 +94,10 @@ class Trials:
                 break
         return failures
 
-    def _data(self, figures: Figures) -> StudyData:
-        tables = self.inputs.tables(figures)
-        sam = self.inputs.sam(figures, tables)
-        if self.survey and self.survey.split:
-            from equisam.sam.survey import split_households
-
-            sam = split_households(sam, self.households, self.survey).sam
-        return StudyData(tables, sam)
-
-    def _calibrated(self, data: StudyData) -> State:
-        calibration = self.family.calibrate(data, self.settings)
-        self._require_same_options(calibration)
-        state = calibration.state(self.system)
-        check_benchmark(self.family, data, state)
-        return state
-
-    def _require_same_options(self, calibration: Calibration) -> None:
-        """The compiled equations hold the central options, and would ignore others."""
-        built = self.system.metadata.get("options", calibration.options)
-        drawn = calibration.options
-        if names := [n for n in {**built, **drawn} if _text(built.get(n)) != _text(drawn.get(n))]:
-            raise InputError(
-                f"These data change the model's structure ({listing(names)}), so the model would "
-                "have to be built again."
-            )
+    @cached_property
+    def recalibration(self) -> Recalibration:
+        data, split = StudyData(self.inputs.tables), splitter(self.survey, self.households)
+        return Recalibration(self.family, self.settings, self.system, data, self.inputs.sam, split)
 
     def _store(
         self, name: str, solved: Mapping[str, Sequence[Outcome]], data: StudyData, into: np.ndarray
@@ -157,7 +136,3 @@ class Trials:
 
 def _periods(column: pd.Series) -> list[Any]:
     return column.astype(object).where(column.notna(), None).tolist()
-
-
-def _text(option: object) -> str:
-    return json.dumps(option, sort_keys=True)
