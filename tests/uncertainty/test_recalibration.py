@@ -39,7 +39,7 @@ def swap_closure(calibration):
         (lambda c: c.options.update(demand="other"), '"demand"'),
         (lambda c: c.groups.update(few=["a"]), '"few"'),
         (lambda c: c.sets["activities"].pop(), '"activities"'),
-        (lambda c: c.parameters.pop("productivity"), '"productivity"'),
+        (lambda c: c.parameters.pop("population"), '"population"'),
         (lambda c: setattr(c.variables["spending"], "high", 9), "the bounds of spending"),
     ],
 )
