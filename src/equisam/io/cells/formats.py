@@ -75,7 +75,9 @@ def frame_grid(frame: "pd.DataFrame", path: Path) -> Grid:
     columns = [_column_cells(frame.iloc[:, i]) for i in range(frame.shape[1])]
     levels = range(frame.columns.nlevels)
     header = [list(map(as_cell, frame.columns.get_level_values(level))) for level in levels]
-    return Grid(str(path), header + [list(row) for row in zip(*columns, strict=True)])
+    rows = header + [list(row) for row in zip(*columns, strict=True)]
+    single = [str(name) for name, kind in frame.dtypes.items() if kind in ("float32", "Float32")]
+    return Grid(str(path), rows, facts={"single": single} if single else {})
 
 
 def _column_cells(column: "pd.Series") -> list[Cell]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from equisam.errors import InputError
 from equisam.io.cells.content import check_cells
@@ -27,6 +28,7 @@ class Grid:
     origins: dict[int, tuple[int, int]] = field(default_factory=dict)  # see `_origin`
     hidden: bool = False
     notes: list[str] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)  # how the file stores its columns
 
     def __post_init__(self) -> None:
         self.lines = self.lines or range(1, len(self.rows) + 1)

@@ -13,7 +13,7 @@ from equisam.io.cells.formats import split_reference
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key, parse_range
 from equisam.io.cells.numbers import Cell, check_decimal, find_decimal, not_a_number, parse_number
 from equisam.io.cells.workbooks import choose_sheets, workbook_grids
-from equisam.io.tables.sources import STATUSES
+from equisam.io.tables.sources import EVERY_STATUS
 
 _OPTIONS = ("dim", "rdim", "cdim", "skipempty", "se", "values")
 _NOT_A_MEMBER = ("no", "n", "false", "0")
@@ -67,8 +67,8 @@ def read_indexed_table(
     path: str | Path, *, status: str, source: str, index: str = "index", decimal: str | None = None
 ) -> pd.DataFrame:
     """The whole workbook as one source table, keyed by `symbol`, `key_1`, `key_2`, …"""
-    if status not in STATUSES:
-        raise InputError(f'{path}: "{status}" is not a status. {suggest(status, STATUSES)}')
+    if status not in EVERY_STATUS:
+        raise InputError(f'{path}: "{status}" is not a status. {suggest(status, EVERY_STATUS)}')
     frames = read_indexed_workbook(path, index=index, decimal=decimal)
     table = pd.concat([frame.assign(symbol=name) for name, frame in frames.items()])
     keys = [name for name in table.columns if name.startswith("key_")]

@@ -90,7 +90,7 @@ def _table(
     }
     frame = pd.DataFrame(data)
     frame.index = pd.Index([grid.lines[row] for row in records], name="line", dtype="int64")
-    frame.attrs = {"file": grid.file, "where": grid.where, "notes": grid.notes}
+    frame.attrs = {"file": grid.file, "where": grid.where, "notes": grid.notes, **grid.facts}
     for note in grid.notes:
         logging.getLogger("equisam").warning("%s: %s", grid.where, note)
     return frame

@@ -1,6 +1,7 @@
 """Source tables: one figure a row, with where it came from."""
 
 import logging
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,30 @@ from equisam.errors import InputError, suggest
 from equisam.io.cells.grid import loose_key
 from equisam.io.tables.read import read_table
 
-STATUSES = ("published", "derived", "assumed")
-RESERVED = ("value", "status", "source", "unit", "note", "reliability", "low", "high", "line")
+EVERY_STATUS = ("published", "derived", "estimated", "fitted", "assumed")
+STATUSES = ("published", "derived", "assumed")  # those that a summary shows even when unused
+RESERVED: tuple[str, ...] = (
+    "value",
+    "status",
+    "source",
+    "unit",
+    "note",
+    "reliability",
+    "low",
+    "high",
+    "line",
+)
+RESERVED += ("loadings",)  # of estimates on common errors, from which their covariance follows
 _SYNONYMS = {
     "units": "unit",
     **dict.fromkeys(["notes", "remark", "remarks", "comment", "comments"], "note"),
 }
+
+
+def statuses_shown(found: Iterable[str]) -> list[str]:
+    """The usual three and any other status that was found, in their order."""
+    shown = {*STATUSES, *found}
+    return [status for status in EVERY_STATUS if status in shown]
 
 
 def key_columns(frame: pd.DataFrame) -> list[str]:
@@ -50,10 +69,10 @@ def read_source_table(path: str | Path, **options: Any) -> pd.DataFrame:
             raise InputError(f'{where}, line {rows.idxmax()}, column "{column}"{more}: {problem}')
 
     refuse(frame["value"].isna(), "value", "is blank or NA. Type the figure, or 0 if it is none.")
-    unknown = ~frame["status"].isin(STATUSES)
+    unknown = ~frame["status"].isin(EVERY_STATUS)
     for status in frame["status"][unknown]:
         found = f'"{status}" is not a status' if status else "is blank"
-        refuse(unknown, "status", f"{found}. {suggest(status, STATUSES)}")
+        refuse(unknown, "status", f"{found}. {suggest(status, EVERY_STATUS)}")
     refuse(
         frame["source"] == "",
         "source",

@@ -19,7 +19,7 @@ class TableFile(ReadOptions):
 
     file: str
     index: str | None = None
-    status: Literal["published", "derived", "assumed"] | None = None
+    status: Literal["published", "derived", "estimated", "fitted", "assumed"] | None = None
     source: str | None = None
 
     @model_validator(mode="before")
