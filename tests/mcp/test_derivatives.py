@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
 from equisam.mcp import compile_model, solve
+from equisam.mcp.compiled.structure import structure_of
 from equisam.mcp.linearised import jacobian
-from equisam.mcp.structure import structure_of
 
 # Each is smooth and stays moderate for any moderate arguments.
 FORMS = [

@@ -34,7 +34,7 @@ def test_what_path_reports_is_explained_and_checked(
     problems, monkeypatch, solved, log, size, message
 ):
     monkeypatch.setattr(shutil, "which", lambda name: name)
-    monkeypatch.setattr("equisam.mcp.path._run", lambda model, executable: (solved, log))
+    monkeypatch.setattr("equisam.mcp.solvers.path._run", lambda model, executable: (solved, log))
     model = problems.ncp(lambda x: [v - 2 for v in x], np.ones(size))
     with pytest.raises(SolveError, match=message):
         solve_with_path(compile_model(model).state())

@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 import pytest
 from pyomo.mpec import Complementarity
 
-from equisam.mcp.compiler import members
+from equisam.mcp.translation.compiler import members
 from equisam.pipeline import Run, load_study
 
 

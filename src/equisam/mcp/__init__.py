@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 from equisam.lazy import exports
 
 if TYPE_CHECKING:
-    from equisam.mcp.check import check_solution
-    from equisam.mcp.compiler import compile_model, load_state
-    from equisam.mcp.path import solve_with_path
-    from equisam.mcp.solver import solve
-    from equisam.mcp.state import Solution, State
-    from equisam.mcp.system import Block, System
+    from equisam.mcp.compiled.check import check_solution
+    from equisam.mcp.compiled.state import Solution, State
+    from equisam.mcp.compiled.system import Block, System
+    from equisam.mcp.solvers.path import solve_with_path
+    from equisam.mcp.solvers.solver import solve
+    from equisam.mcp.translation.compiler import compile_model, load_state
 
 __all__ = [
     "Block",
@@ -27,14 +27,14 @@ __all__ = [
 __getattr__ = exports(
     __name__,
     {
-        "Block": "system",
-        "Solution": "state",
-        "State": "state",
-        "System": "system",
-        "check_solution": "check",
-        "compile_model": "compiler",
-        "load_state": "compiler",
-        "solve": "solver",
-        "solve_with_path": "path",
+        "Block": "compiled.system",
+        "Solution": "compiled.state",
+        "State": "compiled.state",
+        "System": "compiled.system",
+        "check_solution": "compiled.check",
+        "compile_model": "translation.compiler",
+        "load_state": "translation.compiler",
+        "solve": "solvers.solver",
+        "solve_with_path": "solvers.path",
     },
 )

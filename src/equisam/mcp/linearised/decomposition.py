@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from equisam.errors import InputError, SolveError
+from equisam.mcp.compiled.state import Solution, State
 from equisam.mcp.linearised.elasticity import Item, select
 from equisam.mcp.linearised.sensitivity import Sensitivity, inputs, regime_of, shock
-from equisam.mcp.solver import prepare, solve
-from equisam.mcp.state import Solution, State
-from equisam.mcp.stepping import between
+from equisam.mcp.solvers.solver import prepare, solve
+from equisam.mcp.solvers.stepping import between
 
 if TYPE_CHECKING:
     import pandas as pd

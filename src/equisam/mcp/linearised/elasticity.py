@@ -7,13 +7,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from equisam.errors import InputError, listing, suggest
-from equisam.mcp.graph import VARYING
-from equisam.mcp.jacobian import Jacobian
+from equisam.mcp.compiled.graph import VARYING
+from equisam.mcp.compiled.jacobian import Jacobian
+from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.system import System
 from equisam.mcp.linearised.sensitivity import Sensitivity, inputs, regime_of, shock
-from equisam.mcp.solver import prepare
-from equisam.mcp.state import State
-from equisam.mcp.stepping import between
-from equisam.mcp.system import System
+from equisam.mcp.solvers.solver import prepare
+from equisam.mcp.solvers.stepping import between
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,12 +12,12 @@ from numbers import Integral
 import numpy as np
 
 from equisam.errors import InputError, SolveError, listing, suggest
-from equisam.mcp.check import check_solution
+from equisam.mcp.compiled.check import check_solution
+from equisam.mcp.compiled.state import Solution, State
+from equisam.mcp.compiled.system import label
 from equisam.mcp.linearised.sensitivity import Sensitivity, regime_of, shock
-from equisam.mcp.solver import prepare, solve
-from equisam.mcp.state import Solution, State
-from equisam.mcp.stepping import between
-from equisam.mcp.system import label
+from equisam.mcp.solvers.solver import prepare, solve
+from equisam.mcp.solvers.stepping import between
 
 _METHODS = ("johansen", "euler", "gragg")
 _EULER_STEPS = (2, 4, 8)

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from equisam.errors import SolveError
-from equisam.mcp.graph import REPORTED, VARYING
-from equisam.mcp.problem import Problem
-from equisam.mcp.state import State
-from equisam.mcp.stepping import difference
+from equisam.mcp.compiled.graph import REPORTED, VARYING
+from equisam.mcp.compiled.state import State
+from equisam.mcp.solvers.problem import Problem
+from equisam.mcp.solvers.stepping import difference
 
 # A scaled response this many times its cause comes from a singular matrix, not from the model.
 _LARGEST_RESPONSE = 1e10

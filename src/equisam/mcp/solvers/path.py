@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from equisam.errors import SolveError
-from equisam.mcp.check import check_solution, describe_worst
-from equisam.mcp.graph import VARYING
-from equisam.mcp.operations import IF, OPERATIONS
-from equisam.mcp.problem import Problem
-from equisam.mcp.solver import prepare
-from equisam.mcp.state import Solution, State
+from equisam.mcp.compiled.check import check_solution, describe_worst
+from equisam.mcp.compiled.graph import VARYING
+from equisam.mcp.compiled.operations import IF, OPERATIONS
+from equisam.mcp.compiled.state import Solution, State
+from equisam.mcp.solvers.problem import Problem
+from equisam.mcp.solvers.solver import prepare
 
 FREE_VARIABLES, FREE_NONZEROS = 300, 2000
 _TOLERANCE = 1e-9

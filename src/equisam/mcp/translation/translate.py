@@ -12,9 +12,9 @@ from pyomo.core.expr import numeric_expr, relational_expr
 from scipy.sparse import csr_array
 
 from equisam.errors import InputError
-from equisam.mcp.graph import CONSTANT, REPORTED, VARYING, Graph, spans
-from equisam.mcp.matching import reachable
-from equisam.mcp.operations import CODES, DIVIDE, IF, LEAF, MULTIPLY, NEGATE, POWER, SUM
+from equisam.mcp.compiled.graph import CONSTANT, REPORTED, VARYING, Graph, spans
+from equisam.mcp.compiled.matching import reachable
+from equisam.mcp.compiled.operations import CODES, DIVIDE, IF, LEAF, MULTIPLY, NEGATE, POWER, SUM
 
 # Pyomo's classes for parameter-only expressions and monomials derive from these.
 _DIRECT = (

@@ -9,9 +9,9 @@ other unknowns exactly.
 
 import numpy as np
 
-from equisam.mcp.factorise import LinearSolver
-from equisam.mcp.paired import PairedSystem
-from equisam.mcp.problem import Attempt, Problem
+from equisam.mcp.solvers.factorise import LinearSolver
+from equisam.mcp.solvers.paired import PairedSystem
+from equisam.mcp.solvers.problem import Attempt, Problem
 
 _MOST_ITERATIONS = 150
 _REGULARISATION = 1e-9

@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from equisam.errors import InputError, suggest
-from equisam.mcp.graph import VARYING, Graph
-from equisam.mcp.state import State
-from equisam.mcp.storage import pack_header, unpack_header
+from equisam.mcp.compiled.graph import VARYING, Graph
+from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.storage import pack_header, unpack_header
 
 Key = tuple[Any, ...]
 

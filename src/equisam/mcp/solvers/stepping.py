@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equisam.mcp.newton import newton
-from equisam.mcp.problem import Attempt, Problem
-from equisam.mcp.state import State
+from equisam.mcp.compiled.state import State
+from equisam.mcp.solvers.newton import newton
+from equisam.mcp.solvers.problem import Attempt, Problem
 
 _SHORTEST_STRIDE = 2e-4
 _MOST_STRIDES = 120

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from equisam.errors import InputError, SolveError, listing
-from equisam.mcp.check import check_solution, describe_worst
-from equisam.mcp.diagnosis import at_guards, end_of_path, running_away
-from equisam.mcp.interior import interior_point, on_bounds
-from equisam.mcp.newton import newton
-from equisam.mcp.problem import Attempt, Problem
-from equisam.mcp.state import Solution, State
-from equisam.mcp.stepping import step_residual, step_shock
-from equisam.mcp.system import label
+from equisam.mcp.compiled.check import check_solution, describe_worst
+from equisam.mcp.compiled.state import Solution, State
+from equisam.mcp.compiled.system import label
+from equisam.mcp.solvers.diagnosis import at_guards, end_of_path, running_away
+from equisam.mcp.solvers.interior import interior_point, on_bounds
+from equisam.mcp.solvers.newton import newton
+from equisam.mcp.solvers.problem import Attempt, Problem
+from equisam.mcp.solvers.stepping import step_residual, step_shock
 
 # With this many pairs, and most unknowns paired, the interior-point method goes first.
 _MANY_PAIRS = 500

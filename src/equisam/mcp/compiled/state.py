@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from equisam.errors import InputError, suggest
-from equisam.mcp.graph import CONSTANT, REPORTED
-from equisam.mcp.storage import pack_header, unpack_header
+from equisam.mcp.compiled.graph import CONSTANT, REPORTED
+from equisam.mcp.compiled.storage import pack_header, unpack_header
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from equisam.mcp.system import Block, System
+    from equisam.mcp.compiled.system import Block, System
 
 
 class State:

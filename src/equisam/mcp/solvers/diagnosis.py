@@ -3,10 +3,10 @@
 import numpy as np
 
 from equisam.errors import listing
-from equisam.mcp.problem import Problem
-from equisam.mcp.state import State
-from equisam.mcp.stepping import Progress
-from equisam.mcp.system import label
+from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.system import label
+from equisam.mcp.solvers.problem import Problem
+from equisam.mcp.solvers.stepping import Progress
 
 # An unknown this many times its size as built may be on its way to infinity.
 _HUGE = 1e6

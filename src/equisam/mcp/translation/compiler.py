@@ -14,13 +14,13 @@ from pyomo.core.expr.relational_expr import EqualityExpression
 from pyomo.mpec import Complementarity
 
 from equisam.errors import InputError
-from equisam.mcp.conditions import Condition, is_variable, read_condition
-from equisam.mcp.operations import CODES, SUBTRACT
-from equisam.mcp.state import State
-from equisam.mcp.storage import plain
-from equisam.mcp.structure import structure_of
-from equisam.mcp.system import Block, System
-from equisam.mcp.translate import Translator
+from equisam.mcp.compiled.operations import CODES, SUBTRACT
+from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.storage import plain
+from equisam.mcp.compiled.structure import structure_of
+from equisam.mcp.compiled.system import Block, System
+from equisam.mcp.translation.conditions import Condition, is_variable, read_condition
+from equisam.mcp.translation.translate import Translator
 
 # A product of n terms nests n deep, and the translator recurses.
 _DEEPEST_EXPRESSION = 200_000

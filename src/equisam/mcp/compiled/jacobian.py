@@ -9,8 +9,8 @@ unchanged, and the matrix stays as sparse as the model's own statement.
 import numpy as np
 from scipy.sparse import csr_array, eye_array
 
-from equisam.mcp.graph import CONSTANT, VARYING, Graph, Slopes, spans
-from equisam.mcp.operations import OPERATIONS, SUM
+from equisam.mcp.compiled.graph import CONSTANT, VARYING, Graph, Slopes, spans
+from equisam.mcp.compiled.operations import OPERATIONS, SUM
 
 # A shared node is lifted when expanding it at each use would add more paths than this.
 _MOST_EXTRA_PATHS = 40

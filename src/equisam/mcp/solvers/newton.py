@@ -7,8 +7,8 @@ which vanish with the residual, keep the matrix regular where the solution is de
 
 import numpy as np
 
-from equisam.mcp.factorise import LinearSolver
-from equisam.mcp.problem import Attempt, Problem
+from equisam.mcp.solvers.factorise import LinearSolver
+from equisam.mcp.solvers.problem import Attempt, Problem
 
 _SUFFICIENT_DECREASE = 1e-4
 _SHORTEST_STEP = 1e-4

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from equisam.mcp.factorise import Layout, LinearSolver
-from equisam.mcp.matching import pattern
-from equisam.mcp.problem import Problem, layout_of
-from equisam.mcp.structure import Structure
+from equisam.mcp.compiled.matching import pattern
+from equisam.mcp.compiled.structure import Structure
+from equisam.mcp.solvers.factorise import Layout, LinearSolver
+from equisam.mcp.solvers.problem import Problem, layout_of
 
 _REFINEMENTS = 8
 _TOO_MANY_TO_PIVOT = 2000
