@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from pyomo.gdp import Disjunction
 from pyomo.mpec import Complementarity, complements
 
 from equisam.errors import InputError, SolveError
@@ -185,6 +186,9 @@ def test_an_unbalanced_closure_is_refused(problems):
         (lambda m: Complementarity(expr=complements(m.x + 1 >= 0, m.y)), "has no bound"),
         (lambda m: Complementarity(expr=complements(True, m.y >= 0)), "plain True"),
         (lambda m: Complementarity(expr=complements(m.x + 1, m.y + 1)), "neither side bounds"),
+        (lambda m: Disjunction(expr=[[m.x == 3], [m.x == 4]]), 'the Disjunction "bad"'),
+        (lambda m: pyo.SOSConstraint(rule=lambda m: [m.x, m.y], sos=1), 'SOSConstraint "bad"'),
+        (lambda m: pyo.LogicalConstraint(expr=pyo.BooleanVar()), 'LogicalConstraint "bad"'),
     ],
 )
 def test_what_is_not_a_complementarity_problem_is_refused(make, message):

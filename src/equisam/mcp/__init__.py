@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 from equisam.lazy import exports
 
 if TYPE_CHECKING:
+    from equisam.mcp.compiled.blocks import Block
     from equisam.mcp.compiled.check import check_solution
-    from equisam.mcp.compiled.state import Solution, State
-    from equisam.mcp.compiled.system import Block, System
+    from equisam.mcp.compiled.solution import Solution
+    from equisam.mcp.compiled.system import State, System
     from equisam.mcp.solvers.path import solve_with_path
     from equisam.mcp.solvers.solver import solve
     from equisam.mcp.translation.compiler import compile_model, load_state
@@ -27,9 +28,9 @@ __all__ = [
 __getattr__ = exports(
     __name__,
     {
-        "Block": "compiled.system",
-        "Solution": "compiled.state",
-        "State": "compiled.state",
+        "Block": "compiled.blocks",
+        "Solution": "compiled.solution",
+        "State": "compiled.system",
         "System": "compiled.system",
         "check_solution": "compiled.check",
         "compile_model": "translation.compiler",

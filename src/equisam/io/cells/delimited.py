@@ -5,12 +5,13 @@ import io
 import re
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from equisam.errors import InputError
 from equisam.io.cells.content import check_cells
-from equisam.io.cells.grid import Grid
+from equisam.io.cells.grid import Grid, cell_text
 from equisam.io.cells.numbers import is_number
 
 _SEPARATORS = "\t;|,"  # rarest in ordinary text first, which settles a tie
@@ -34,6 +35,17 @@ def delimited_grid(text: str, file: str) -> Grid:
         text = re.sub(rf'" ++(?=[{re.escape(separator)}\r\n]|$)', '"', text)
         rows, lines = _split(text, separator, file)
     return Grid(file, rows, separator=separator, lines=lines)
+
+
+def unpacked(grid: Grid) -> Grid:
+    """A spreadsheet that expects another separator puts each line of a CSV file in one cell."""
+    lines = [cell_text(row[0]) for row in grid.rows] if grid.width == 1 else []
+    filled = [line for line in lines if line]
+    if not any(2 * sum(mark in line for line in filled) > len(filled) > 1 for mark in ",;"):
+        return grid
+    inner = delimited_grid("\n".join(lines), grid.file)
+    numbers = [grid.lines[line - 1] for line in inner.lines]
+    return replace(inner, sheet=grid.sheet, lines=numbers, notes=grid.notes)
 
 
 def _reader(text: str, separator: str, strict: bool) -> Any:

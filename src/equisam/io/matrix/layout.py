@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
 
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
+from equisam.io.cells.labels import is_total
 from equisam.io.cells.numbers import MISSING, Cell, is_number
-from equisam.io.matrix.totals import is_total
 
 _FIGURE = re.compile(r"[\s\d.,'’()+\-−–—$€£%]*+(?:(?<=[\d.])[eE][-+]?\d+)?|[#=].*", re.DOTALL)
 _SAMPLE = 20  # cells looked at to tell a line of labels from a line of figures

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from equisam.io.cells.delimited import delimited_grid
+from equisam.io.cells.delimited import unpacked
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
+from equisam.io.cells.labels import is_total
 from equisam.io.cells.numbers import Cell, is_number
 from equisam.io.matrix.layout import is_words
-from equisam.io.matrix.totals import is_total
 
 _LEVELS = 4  # columns that may hold labels
 _MOST_PANELS = 200
@@ -57,17 +57,6 @@ def _plain_labels(grid: Grid) -> Grid:
         for j, number in numbers.items():
             header[j] = names.get(number, number)
     return grid if rows == grid.rows else replace(grid, rows=rows)
-
-
-def unpacked(grid: Grid) -> Grid:
-    """A spreadsheet that expects another separator puts each line of a CSV file in one cell."""
-    lines = [cell_text(row[0]) for row in grid.rows] if grid.width == 1 else []
-    filled = [line for line in lines if line]
-    if not any(2 * sum(mark in line for line in filled) > len(filled) > 1 for mark in ",;"):
-        return grid
-    inner = delimited_grid("\n".join(lines), grid.file)
-    numbers = [grid.lines[line - 1] for line in inner.lines]
-    return replace(inner, sheet=grid.sheet, lines=numbers, notes=grid.notes)
 
 
 def joined_panels(grid: Grid) -> Grid:

@@ -6,10 +6,11 @@ import numpy as np
 
 from equisam.errors import InputError, listing
 from equisam.io.cells.grid import label_key
+from equisam.io.cells.labels import is_total
 from equisam.io.matrix.candidates import Draft, MatrixRead, check_accounts
 from equisam.io.matrix.other_tables import NotASamError
 from equisam.io.matrix.sides import joint_name, paired_sides, pairing_note
-from equisam.io.matrix.totals import is_total, strip_totals
+from equisam.io.matrix.totals import strip_totals
 
 
 class Records:

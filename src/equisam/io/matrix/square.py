@@ -11,6 +11,7 @@ import numpy as np
 
 from equisam.errors import InputError, listing
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
+from equisam.io.cells.labels import is_check, is_part, is_total
 from equisam.io.cells.numbers import parse_number
 from equisam.io.matrix.candidates import (
     CALLED_SAM,
@@ -24,7 +25,7 @@ from equisam.io.matrix.figures import read_figures
 from equisam.io.matrix.layout import Axis, Layout, are_row_numbers, find_layouts, is_words
 from equisam.io.matrix.sides import joint_name, mends_balance, paired_sides, pairing_note
 from equisam.io.matrix.strays import line_place, other_lines, refuse_strays
-from equisam.io.matrix.totals import is_check, is_part, is_total, strip_totals
+from equisam.io.matrix.totals import strip_totals
 
 _SAM_SHEET = re.compile(r" *(sam|mcs) *", re.IGNORECASE)
 _ROWS_PAY = re.compile(r"(?:from|payers?|paidby)[\\/](?:to|receivers?|recipients?|paidto)")

@@ -7,11 +7,12 @@ import numpy as np
 
 from equisam.errors import InputError, listing, suggest
 from equisam.io.cells.grid import Grid, column_letters, is_blank
+from equisam.io.cells.labels import is_check, is_part, is_total
 from equisam.io.cells.numbers import parse_number
 from equisam.io.matrix.candidates import Draft
 from equisam.io.matrix.layout import Axis
 from equisam.io.matrix.other_tables import NATIONAL_ACCOUNTS, NotASamError, has_input_output_words
-from equisam.io.matrix.totals import agrees, is_check, is_part, is_subtotal, is_total, not_the_sum
+from equisam.io.matrix.totals import agrees, is_subtotal, not_the_sum
 from equisam.io.tables.tidy import FOOTNOTE
 
 

@@ -1,52 +1,14 @@
 """Telling totals from accounts. A name raises the question, and the figures answer it."""
 
-import re
-
 import numpy as np
 
 from equisam.errors import InputError, listing
+from equisam.io.cells.labels import inner_letters, is_total, mentions_total
 from equisam.io.matrix.candidates import Draft
 from equisam.io.matrix.subtotals import strip_group_totals
 
-_WORD = (
-    r"(?:totals?|totaux|totale?s|totali?|totale|totaal|totalt|totais|tot|sum|somme|suma|soma|summe"
-    r"|gesamt|insgesamt|toplam|jumlah|razem|итого|всего|合计|合計|总计|總計|計|합계|المجموع|الإجمالي)"
-)
-_SIDE = (
-    r"(?:grand|general|général|geral|rows?|col|cols|columns?|lignes?|colonnes?|filas?|columnas?|of"
-    r"|receipts?|incomes?|payments?|expenditures?|outlays?|spending|all)"
-)
-_TOTAL = re.compile(rf"(?:sub|sous|{_SIDE})?{_WORD}{_SIDE}{{0,2}}")
-_CHECK = re.compile(
-    r"(?:row|col|column|balance)?(?:check|chk|diff|difference|différence|diferencia|differenz|gap"
-    r"|imbalance|balance|écart|ecart|error|test|control|contrôle)s?(?:sum)?|row(?:minus)?col(?:umn)?"
-)
-_PART = re.compile(r"\W*(?:of which|o/w|dont|darunter|davon|de los cuales|в том числе)\b", re.I)
 _STALE = 0.25  # how far stated totals may be from the sums, as in a SAM edited since
 _ROUNDING = 0.01
-
-
-def _letters(label: str) -> str:
-    """The innermost part of a label, without its punctuation or a unit in brackets."""
-    inner = re.sub(r"(?<=.)\([^()]*\)$", "", label).rstrip(".").rpartition(".")[2]
-    return re.sub(r"[\W_]", "", inner).casefold()
-
-
-def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(_letters(label)))
-
-
-def is_check(label: str) -> bool:
-    return bool(_CHECK.fullmatch(_letters(label)))
-
-
-def is_part(label: str) -> bool:
-    """Whether a line only gives a part of another, as "of which: rice" does."""
-    return bool(_PART.match(label))
-
-
-def mentions_total(label: str) -> bool:
-    return is_total(label) or bool(re.search(r"tota[lu]|合计|合計|小计", label.casefold()))
 
 
 def agrees(stated: np.ndarray, sums: np.ndarray, named: bool = False) -> bool:
@@ -112,7 +74,7 @@ def strip_totals(draft: Draft) -> None:
             dropped.append(i)
         elif is_subtotal(across, core, position) and is_subtotal(down, core.T, position):
             dropped.append(i)
-        elif named and _letters(label) not in ("sum", "tot", "soma"):
+        elif named and inner_letters(label) not in ("sum", "tot", "soma"):
             raise not_the_sum(label, draft.where)
         else:
             draft.notes.append(f'"{label}" is not a sum of other accounts, so it was read as one.')

@@ -11,6 +11,7 @@ import pandas as pd
 
 from equisam.errors import InputError, listing, suggest
 from equisam.io.cells.content import enough_memory, read_bytes
+from equisam.io.cells.delimited import unpacked
 from equisam.io.cells.formats import load_grids, split_reference
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
 from equisam.io.cells.microdata import microdata_grid, microdata_kind
@@ -22,7 +23,6 @@ from equisam.io.cells.numbers import (
     not_a_number,
     parse_number,
 )
-from equisam.io.matrix.rearranged import unpacked
 from equisam.io.tables.tidy import counts_rows, find_header, find_records, names_in
 
 

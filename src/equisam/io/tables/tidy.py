@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 from equisam.errors import listing
 from equisam.io.cells.grid import Grid, cell_text, is_blank, label_key
+from equisam.io.cells.labels import is_total
 from equisam.io.cells.numbers import MISSING, Cell, is_number, parse_number
-from equisam.io.matrix.totals import is_total
 
 _HEADER_WITHIN = 200
 FOOTNOTE = re.compile(r"\s*(\*+\s*\w|(sources?|notes?|fuente|fonte|quelle)\s*:)", re.IGNORECASE)

@@ -11,9 +11,10 @@ import pandas as pd
 from equisam.errors import InputError
 from equisam.io.atomic import write_bytes, write_text
 from equisam.io.cells.grid import cell_text, label_key
+from equisam.io.cells.labels import is_part, mentions_total
 from equisam.io.matrix.candidates import EXACT_CORNER, Draft
 from equisam.io.matrix.sides import paired_sides
-from equisam.io.matrix.totals import is_part, mentions_total, strip_totals
+from equisam.io.matrix.totals import strip_totals
 from equisam.io.write.gams import gams_text
 from equisam.io.write.spreadsheet import spreadsheet_text, workbook_bytes
 

@@ -8,9 +8,9 @@ It uses no derivative and nothing that a solver has worked out.
 import numpy as np
 
 from equisam.errors import CheckError
+from equisam.mcp.compiled.blocks import label
 from equisam.mcp.compiled.graph import VARYING
-from equisam.mcp.compiled.state import State
-from equisam.mcp.compiled.system import System, label
+from equisam.mcp.compiled.system import State, System
 
 # An equation's size may not pass this multiple of its size as built. Without the cap, a point
 # that has run off to infinity would make any contradiction look like rounding error.

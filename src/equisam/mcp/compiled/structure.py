@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from equisam.errors import SolveError, listing
+from equisam.mcp.compiled.blocks import Block, label
 from equisam.mcp.compiled.jacobian import Jacobian
 from equisam.mcp.compiled.matching import pattern, surplus_rows
-from equisam.mcp.compiled.system import Block, System, label
+from equisam.mcp.compiled.system import System
 
 _CLOSURES_KEPT = 8
 

@@ -1,57 +1,19 @@
-"""A compiled model: named blocks over flat arrays, and the graph of its expressions."""
+"""A compiled model: a system of equations over flat arrays, and the state of its numbers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from equisam.errors import InputError, suggest
-from equisam.mcp.compiled.graph import VARYING, Graph
-from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.blocks import Block
+from equisam.mcp.compiled.graph import CONSTANT, REPORTED, VARYING, Graph
 from equisam.mcp.compiled.storage import pack_header, unpack_header
 
-Key = tuple[Any, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """One indexed variable, parameter, expression or equation: a slice of a flat array."""
-
-    name: str
-    keys: list[Key] = field(repr=False)
-    slice: slice
-    doc: str = ""
-
-    @cached_property
-    def _positions(self) -> dict[Key, int]:
-        return {key: position for position, key in enumerate(self.keys, self.slice.start)}
-
-    @cached_property
-    def text_keys(self) -> list[tuple[str, ...]]:
-        """The keys as a user would type them."""
-        return [tuple(map(str, key)) for key in self.keys]
-
-    def position(self, key: Any = ()) -> int:
-        """The place of one item in the flat array. A key of one part need not be a tuple."""
-        key = key if isinstance(key, tuple) else (key,)
-        try:
-            return self._positions[key]
-        except KeyError:
-            item = ",".join(map(str, key))
-            hint = suggest(item, map(",".join, self.text_keys))
-            raise InputError(f'"{self.name}" has no item "{item}". {hint}') from None
-
-    def label(self, position: int) -> str:
-        """The name of the item at a place in the flat array, such as `price[wheat]`."""
-        key = self.keys[position - self.slice.start]
-        return f"{self.name}[{','.join(map(str, key))}]" if key else self.name
-
-
-def label(blocks: Mapping[str, Block], position: int | np.integer) -> str:
-    """The name of the item at a place in the flat array that `blocks` divide up."""
-    return next(b.label(int(position)) for b in blocks.values() if position < b.slice.stop)
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,7 +49,7 @@ class System:
             f"{len(self.built_parameters)} parameters>"
         )
 
-    def state(self) -> State:
+    def state(self) -> "State":
         """A fresh copy of the values, parameters and closure that the model was built with."""
         return State(self, self.built_variables, self.built_parameters, self.built_fixed).copy()
 
@@ -121,6 +83,70 @@ class System:
                 start = place.stop
         graph = Graph(**{name: np.asarray(arrays[name]) for name in _GRAPH_ARRAYS})
         return cls(**parts, metadata=header["metadata"], graph=graph)
+
+
+class State:
+    """A point of a system, solved or not. Its three flat arrays may be changed in place."""
+
+    def __init__(
+        self, system: System, variables: np.ndarray, parameters: np.ndarray, fixed: np.ndarray
+    ) -> None:
+        self.system = system
+        self.variables = variables
+        self.parameters = parameters
+        self.fixed = fixed
+        self._evaluated_at: tuple[bytes, bytes] | None = None
+        self._expressions = np.empty(0)
+
+    def copy(self) -> "State":
+        return State(self.system, self.variables.copy(), self.parameters.copy(), self.fixed.copy())
+
+    def array(self, name: str) -> np.ndarray:
+        """A writable view of a variable or parameter, or the read-only values of an expression."""
+        block, flat = self._find(name)
+        return flat[block.slice]
+
+    def value(self, name: str, *key: Any) -> float:
+        """One item, as in `state.value("price", "wheat")`."""
+        block, flat = self._find(name)
+        return float(flat[block.position(key[0] if len(key) == 1 else key)])
+
+    def series(self, name: str) -> "pd.Series":
+        """A copy of `array(name)`, indexed by its keys."""
+        import pandas as pd
+
+        block, flat = self._find(name)
+        if any(len(key) > 1 for key in block.keys):
+            index = pd.MultiIndex.from_tuples(block.keys)
+        else:
+            index = pd.Index([key[0] if key else "" for key in block.keys])
+        return pd.Series(flat[block.slice].copy(), index=index, name=name)
+
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and upper bound of every variable, at these parameters."""
+        values = self.system.graph.values(self.variables, self.parameters, CONSTANT)
+        return values[self.system.lower_nodes], values[self.system.upper_nodes]
+
+    def _find(self, name: str) -> tuple[Block, np.ndarray]:
+        system = self.system
+        if name in system.variables:
+            return system.variables[name], self.variables
+        if name in system.parameters:
+            return system.parameters[name], self.parameters
+        if name in system.expressions:
+            return system.expressions[name], self._expression_values()
+        hint = suggest(name, [*system.variables, *system.parameters, *system.expressions])
+        raise InputError(f'The model has no variable, parameter or expression "{name}". {hint}')
+
+    def _expression_values(self) -> np.ndarray:
+        # Views can change the arrays unseen, so only a comparison shows that the cache is fresh.
+        now = (self.variables.tobytes(), self.parameters.tobytes())
+        if now != self._evaluated_at:
+            values = self.system.graph.values(self.variables, self.parameters, REPORTED)
+            self._expressions = values[self.system.expression_nodes]
+            self._expressions.flags.writeable = False
+            self._evaluated_at = now
+        return self._expressions
 
 
 _ARRAYS = tuple(part.name for part in fields(System) if part.type is np.ndarray)

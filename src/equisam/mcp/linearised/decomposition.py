@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from equisam.errors import InputError, SolveError
-from equisam.mcp.compiled.state import Solution, State
+from equisam.mcp.compiled.solution import Solution
+from equisam.mcp.compiled.system import State
 from equisam.mcp.linearised.elasticity import Item, select
 from equisam.mcp.linearised.sensitivity import Sensitivity, inputs, regime_of, shock
 from equisam.mcp.solvers.solver import prepare, solve

@@ -9,8 +9,7 @@ from scipy.sparse import csr_array
 from equisam.errors import InputError, listing, suggest
 from equisam.mcp.compiled.graph import VARYING
 from equisam.mcp.compiled.jacobian import Jacobian
-from equisam.mcp.compiled.state import State
-from equisam.mcp.compiled.system import System
+from equisam.mcp.compiled.system import State, System
 from equisam.mcp.linearised.sensitivity import Sensitivity, inputs, regime_of, shock
 from equisam.mcp.solvers.solver import prepare
 from equisam.mcp.solvers.stepping import between

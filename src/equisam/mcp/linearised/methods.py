@@ -12,9 +12,10 @@ from numbers import Integral
 import numpy as np
 
 from equisam.errors import InputError, SolveError, listing, suggest
+from equisam.mcp.compiled.blocks import label
 from equisam.mcp.compiled.check import check_solution
-from equisam.mcp.compiled.state import Solution, State
-from equisam.mcp.compiled.system import label
+from equisam.mcp.compiled.solution import Solution
+from equisam.mcp.compiled.system import State
 from equisam.mcp.linearised.sensitivity import Sensitivity, regime_of, shock
 from equisam.mcp.solvers.solver import prepare, solve
 from equisam.mcp.solvers.stepping import between

@@ -11,7 +11,7 @@ import numpy as np
 
 from equisam.errors import SolveError
 from equisam.mcp.compiled.graph import REPORTED, VARYING
-from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.problem import Problem
 from equisam.mcp.solvers.stepping import difference
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from equisam.errors import listing
-from equisam.mcp.compiled.state import State
-from equisam.mcp.compiled.system import label
+from equisam.mcp.compiled.blocks import label
+from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.problem import Problem
 from equisam.mcp.solvers.stepping import Progress
 

@@ -18,7 +18,8 @@ from equisam.errors import SolveError
 from equisam.mcp.compiled.check import check_solution, describe_worst
 from equisam.mcp.compiled.graph import VARYING
 from equisam.mcp.compiled.operations import IF, OPERATIONS
-from equisam.mcp.compiled.state import Solution, State
+from equisam.mcp.compiled.solution import Solution
+from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.problem import Problem
 from equisam.mcp.solvers.solver import prepare
 

@@ -7,8 +7,8 @@ import numpy as np
 from equisam.mcp.compiled.check import equation_sizes, units
 from equisam.mcp.compiled.graph import CONSTANT, VARYING
 from equisam.mcp.compiled.matching import heaviest_matching
-from equisam.mcp.compiled.state import State
 from equisam.mcp.compiled.structure import Structure, structure_of
+from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.factorise import Layout, LinearSolver
 
 # SuperLU leaves the diagonal for a pivot this many times larger.

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from equisam.errors import InputError, SolveError, listing
+from equisam.mcp.compiled.blocks import label
 from equisam.mcp.compiled.check import check_solution, describe_worst
-from equisam.mcp.compiled.state import Solution, State
-from equisam.mcp.compiled.system import label
+from equisam.mcp.compiled.solution import Solution
+from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.diagnosis import at_guards, end_of_path, running_away
 from equisam.mcp.solvers.interior import interior_point, on_bounds
 from equisam.mcp.solvers.newton import newton

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equisam.mcp.compiled.state import State
+from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.newton import newton
 from equisam.mcp.solvers.problem import Attempt, Problem
 

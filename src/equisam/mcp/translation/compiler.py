@@ -10,27 +10,29 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr.relational_expr import EqualityExpression
 from pyomo.mpec import Complementarity
 
 from equisam.errors import InputError
+from equisam.mcp.compiled.blocks import Block
 from equisam.mcp.compiled.operations import CODES, SUBTRACT
-from equisam.mcp.compiled.state import State
 from equisam.mcp.compiled.storage import plain
 from equisam.mcp.compiled.structure import structure_of
-from equisam.mcp.compiled.system import Block, System
+from equisam.mcp.compiled.system import State, System
 from equisam.mcp.translation.conditions import Condition, is_variable, read_condition
 from equisam.mcp.translation.translate import Translator
 
 # A product of n terms nests n deep, and the translator recurses.
 _DEEPEST_EXPRESSION = 200_000
+_UNDERSTOOD = (pyo.Constraint, Complementarity, pyo.Objective, pyo.Block, pyo.Suffix)
 
 
 def compile_model(model: Any) -> System:
     """Compile a square Pyomo MCP into arrays that NumPy can evaluate and differentiate.
 
     Raises InputError for what is not an MCP (an objective, an unpaired inequality, an integer
-    variable) and SolveError if the equations cannot determine the free variables.
+    variable, a disjunction) and SolveError if the equations cannot determine the free variables.
     """
     if not (isinstance(model, pyo.Block) and model.is_constructed()):
         raise InputError("Only a Pyomo ConcreteModel, or an instance of a model, can be compiled.")
@@ -39,10 +41,22 @@ def compile_model(model: Any) -> System:
             f'The model has an objective, "{objective.name}", but a complementarity problem has '
             "none. State the first-order conditions instead, or deactivate it."
         )
+    _refuse_unread(model)
     with _bulk_work():
         system = _Compiler(model).system()
     structure_of(system, system.built_fixed)
     return system
+
+
+def _refuse_unread(model: Any) -> None:
+    """What can be deactivated states a condition, and a solution must be held to it."""
+    for component in model.component_objects(active=True):
+        if isinstance(component, ActiveComponent) and component.ctype not in _UNDERSTOOD:
+            raise InputError(
+                f'The model has the {component.ctype.__name__} "{component.name}", which a '
+                "complementarity problem cannot hold. State it with Constraint and "
+                "Complementarity, or deactivate it."
+            )
 
 
 def load_state(model: Any, state: State) -> None:
