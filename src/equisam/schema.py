@@ -16,7 +16,7 @@ class Strict(BaseModel):
         extra="forbid",
         frozen=True,
         allow_inf_nan=False,
-        coerce_numbers_to_str=True,  # YAML reads an account called 01 or 2019 as a number
+        coerce_numbers_to_str=True,  # YAML reads an account called 1.10 or 2019 as a number
         defer_build=True,
     )
 
@@ -32,15 +32,49 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def validate(model: type[Model], data: object, where: str) -> Model:
-    """Check `data` against `model`; `where` names the file and section for the error."""
+    """Check `data` against `model`; `where` names the file and section for the error.
+
+    A number that the model takes as a code, such as 1.10, becomes text in `data` too, so that it
+    keeps its spelling when `data` is stored as JSON.
+    """
     try:
-        return model.model_validate({} if data is None else data)
+        checked = model.model_validate({} if data is None else data)
     except ValidationError as error:
         problems = error.errors()
         # A misspelt key also shows up as a missing one, and as a misfit of a union's other arms.
         unknown = [problem for problem in problems if problem["type"] == "extra_forbidden"]
         lines = dict.fromkeys(_describe(model, data, p, where) for p in unknown or problems)
         raise InputError("\n".join(list(lines)[:10])) from None
+    _keep_codes(data, checked)
+    return checked
+
+
+def _keep_codes(data: Any, checked: Any) -> None:
+    if not isinstance(data, dict | list):
+        return
+    parts = _parts(checked)
+    for key, value in _parts(data).items():
+        # Where a validator has reshaped the data, all of the result is searched.
+        same_shape = isinstance(data, list) == isinstance(checked, list)
+        result = parts.get(key, checked) if same_shape else checked
+        if isinstance(value, int | float) and str(value) != repr(value):
+            if str(value) in _texts(result):
+                data[key] = str(value)
+        else:
+            _keep_codes(value, result)
+
+
+def _parts(value: Any) -> dict[Any, Any]:
+    if isinstance(value, BaseModel | dict):
+        return dict(value)
+    return dict(enumerate(value)) if isinstance(value, list | tuple) else {}
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    for part in _parts(value).values():
+        yield from _texts(part)
 
 
 def _describe(model: type[BaseModel], data: object, problem: Any, where: str) -> str:
@@ -63,6 +97,11 @@ def _describe(model: type[BaseModel], data: object, problem: Any, where: str) ->
     if problem["type"] in ("model_type", "dict_type"):
         message = "expected `key: value` lines"
     found = problem["input"]
+    if problem["type"] == "string_type" and (found is None or isinstance(found, bool)):
+        word = "a blank or null" if found is None else str(found).lower()
+        return (
+            f"{place}: expected a name or text, but found {word}. If it is one, put it in quotes."
+        )
     shown = f", but found {found!r}" if isinstance(found, str | int | float) else ""
     return f"{place}: {message}{'' if problem['type'] == 'value_error' else shown}."
 

@@ -63,3 +63,52 @@ def test_gdx_without_the_extra_says_how_to_get_it(save, monkeypatch):
     monkeypatch.setattr("equisam.io.matrix.gdx.find_spec", lambda name: None)
     with pytest.raises(InputError, match=r"equisam\[gdx\]"):
         read_matrix(save(b"\x02\x34{\x07GAMSGDX\x07", "sam.gdx"))
+
+
+def changed(**cells):
+    frame = FLOWS.copy()
+    for (row, column), value in cells.items():
+        frame.loc[row, column] = value
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("later", "expected"),
+    [
+        (
+            "flows('A',\"d\") = 25;\nflows('d','a') =\n flows('a','d') - 2*1.5;",
+            changed(ad=25, da=22),
+        ),
+        ("alias (j,k);\nFlows(i,k) = flows(i,k) / 1000;", FLOWS / 1000),
+        ("$onMulti\ntable flows(i,j)\n   a  d\nd  7\na     8;", changed(da=7, ad=8)),
+        ("$onMultiR\n" + GAMS[GAMS.index("TABLE") :].replace("9.5", "1.5"), changed(da=1.5)),
+        ("x(i)$(flows(i,'a') = 0) = flows(i,'d');\n$exit\nflows('a','d') = 1;", FLOWS),
+    ],
+)
+def test_later_statements_are_applied(same, save, later, expected):
+    same(read_matrix(save(GAMS + later, "data.gms")), expected)
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        "flows(i,j) = flows(j,i);",
+        "flows(crops,j) = flows(crops,j) * 2;",
+        "flows(i,j)$(flows(i,j) < 0) = 0;",
+        "flows('a','d') = 1; loop(t, flows('a','d') = 2);",
+        "flows('a','d') = sum(i, flows(i,'a'));",
+        "flows('a','d') = 1/0;",
+        "execute_load 'new.gdx', flows;",
+        "$include mend.gms",
+    ],
+)
+def test_statements_that_need_gams_are_named(same, save, later):
+    same(read := read_matrix(save(GAMS + later, "data.gms")), FLOWS)
+    assert "were not run (lines 18)" in read.notes[0]
+
+
+def test_figures_given_twice_or_cut_short_are_refused(save):
+    with pytest.raises(InputError, match=r"line 18: flows already has its figures on line 9"):
+        read_matrix(save(GAMS + GAMS[GAMS.index("TABLE") :], "data.gms"))
+    with pytest.raises(InputError, match=r"line 2: expected `row.column value`"):
+        read_matrix(save("Parameter s(*,*) / a.b 1, b.a 1\n c 4, a.c 4 /;", "data.gms"))

@@ -13,6 +13,7 @@ from equisam.errors import InputError
 from equisam.io.cells.content import decode, read_bytes
 
 _TAG = "tag:yaml.org,2002:"
+_NOT_TEXT = [_TAG + name for name in ("null", "bool", "int", "float")]
 _NESTING = "levels of nesting"
 _SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
@@ -21,8 +22,40 @@ class _Loader(_SafeLoader):
     """Plain values as in YAML 1.2: `1e-3` is a number; `no`, `010` and `1:30` stay text."""
 
     def construct_document(self, node: yaml.Node) -> Any:
-        _refuse_repeated_keys(node, set())
+        _check_keys(node, set())
         return super().construct_document(node)
+
+
+class _Typed:
+    """A number that keeps how it was typed, because 1.10 or 1e3 may turn out to be a code."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class _TypedFloat(_Typed, float):
+    pass
+
+
+class _TypedInt(_Typed, int):
+    pass
+
+
+def _number(loader: _Loader, node: yaml.ScalarNode) -> float:
+    whole = node.tag == _TAG + "int"
+    number = loader.construct_yaml_int(node) if whole else loader.construct_yaml_float(node)
+    if str(number) != node.value:
+        number = (_TypedInt if whole else _TypedFloat)(number)
+        number.text = node.value
+    return number
+
+
+for _name, _kind in (("int", _TypedInt), ("float", _TypedFloat)):
+    _Loader.add_constructor(_TAG + _name, _number)
+    for _dumper in (yaml.representer.SafeRepresenter, yaml.representer.Representer):
+        _dumper.add_representer(_kind, getattr(_dumper, f"represent_{_name}"))
 
 
 _Loader.yaml_implicit_resolvers = {}
@@ -121,7 +154,8 @@ def _over_limit(place: str, most: int, what: str) -> str:
     )
 
 
-def _refuse_repeated_keys(node: yaml.Node, visited: set[int]) -> None:
+def _check_keys(node: yaml.Node, visited: set[int]) -> None:
+    """Refuse a repeated key, and keep every key as text but a plain whole number."""
     if id(node) in visited or isinstance(node, yaml.ScalarNode):
         return
     visited.add(id(node))
@@ -137,7 +171,10 @@ def _refuse_repeated_keys(node: yaml.Node, visited: set[int]) -> None:
                         note="Keep one of them.",
                     )
                 lines[key.value] = key.start_mark.line + 1
-        _refuse_repeated_keys(child, visited)
+                # As numbers, the keys 1.1 and 1.10 would be one, and so would 1 and true.
+                if key.tag in _NOT_TEXT and not re.fullmatch(r"0|-?[1-9][0-9]*", key.value):
+                    key.tag = _TAG + "str"
+        _check_keys(child, visited)
 
 
 def _explain(error: yaml.MarkedYAMLError, text: str, path: Path) -> str:

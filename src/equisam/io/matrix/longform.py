@@ -146,7 +146,9 @@ def _matching_pair(grid: Grid, lines: list[int], words: list[int]) -> Pair | Non
 
 def _records(grid: Grid, lines: list[int], pair: Pair) -> Records:
     def labels(columns: list[int]) -> list[str]:
-        return [".".join([cell_text(grid.rows[i][j]) for j in columns]).strip(".") for i in lines]
+        return [
+            ".".join(filter(None, (cell_text(grid.rows[i][j]) for j in columns))) for i in lines
+        ]
 
     return Records(labels(pair[0]), labels(pair[1]))
 

@@ -36,13 +36,15 @@ def read_table(
     range: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    codes_as_typed: bool = False,
 ) -> pd.DataFrame:
     """Read a table from CSV (also gzipped), a workbook, Parquet, Stata or SPSS.
 
     `required` columns must be there. `numeric` columns, where present, become floats, with NaN for
     a blank or NA. Both are found whatever their case, and take the spelling given here. The other
     columns are text, or are left out if `others` is false. The index is each record's line in the
-    file, and `attrs` holds `file`, `where` and `notes`.
+    file, and `attrs` holds `file`, `where` and `notes`. A text column of nothing but 1.0, 2.0 and
+    so on loses its ".0"; with `codes_as_typed`, only if it holds years or blanks.
     """
     path = Path(path)
     decimal = check_decimal(decimal, str(path))
@@ -57,9 +59,8 @@ def read_table(
         if cell_range:
             grids = [grids[0].crop(cell_range)]
         grid = _choose_sheet(grids, required or numeric)
-        return _table(
-            unpacked(grid) if len(required) > 1 else grid, numeric, required, others, decimal
-        )
+        grid = unpacked(grid) if len(required) > 1 else grid
+        return _table(grid, numeric, required, others, decimal, codes_as_typed)
 
 
 def _table(
@@ -68,6 +69,7 @@ def _table(
     required: Collection[str],
     others: bool,
     decimal: str | None,
+    codes_as_typed: bool,
 ) -> pd.DataFrame:
     named = [*required, *numeric]
     header = find_header(grid, required or numeric)
@@ -84,7 +86,9 @@ def _table(
     cells = chain.from_iterable(columns[name] for name in figures)
     decimal = decimal or find_decimal(cells, grid.separator, grid.place_of)
     data = {
-        name: _numbers(column, name, grid, records, decimal) if name in numeric else _texts(column)
+        name: _numbers(column, name, grid, records, decimal)
+        if name in numeric
+        else _texts(column, codes_as_typed)
         for name, column in columns.items()
         if others or name in named
     }
@@ -139,9 +143,11 @@ def _columns(
     return columns
 
 
-def _texts(cells: Sequence[Cell]) -> pd.Series:
+def _texts(cells: Sequence[Cell], as_typed: bool) -> pd.Series:
     texts = {cell: cell_text(cell) for cell in set(cells)}
-    if all(re.fullmatch(r"(\d+\.0)?", text) for text in texts.values()):  # years, saved as floats
+    # Programs save whole numbers as floats, above all in a column that has blanks.
+    floats = r"(19|2\d)\d\d\.0" if as_typed and "" not in texts else r"(\d+\.0)?"
+    if all(re.fullmatch(floats, text) for text in texts.values()):
         texts = {cell: text.removesuffix(".0") for cell, text in texts.items()}
     return pd.Series([texts[cell] for cell in cells], dtype=str)
 

@@ -51,6 +51,7 @@ def read_source_table(path: str | Path, **options: Any) -> pd.DataFrame:
         path,
         required=("value", "status", "source"),
         numeric=("value", "reliability", "low", "high"),
+        codes_as_typed=True,
         **options,
     )
     where = frame.attrs["where"]
