@@ -3,10 +3,14 @@
 import io
 from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from equisam.io.cells.content import check_cells, parsing
 from equisam.io.cells.formats import frame_grid
-from equisam.io.cells.grid import Grid, label_key
+from equisam.io.cells.grid import Grid, cell_text, label_key
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def microdata_kind(content: bytes) -> str | None:
@@ -17,14 +21,18 @@ def microdata_kind(content: bytes) -> str | None:
     return "Stata" if old or content.startswith(b"<stata_dta>") else None
 
 
-def microdata_grid(
+def microdata_frame(
     content: bytes,
     path: Path,
     numeric: Collection[str],
     keep: Collection[str],
     encoding: str | None,
-) -> Grid:
-    """Value labels replace codes, except in `numeric` columns. `keep` saves reading the rest."""
+) -> "pd.DataFrame":
+    """Value labels replace codes, except in `numeric` columns. `keep` saves reading the rest.
+
+    `attrs["labels"]` has each labelled column's labels by code, and `attrs["single"]` lists the
+    columns of four-byte floats, which hold only seven digits.
+    """
     import pyreadstat
 
     kind = microdata_kind(content)
@@ -36,12 +44,30 @@ def microdata_grid(
             names = [name for name in names if label_key(name) in wanted]
         check_cells((about.number_rows or 0) * len(names), path)
         frame, about = read(io.BytesIO(content), usecols=names, encoding=encoding)
-    figures = set(map(label_key, numeric))
+    figures, shown = set(map(label_key, numeric)), {}
     for name, labels in about.variable_value_labels.items():
+        if name not in frame:
+            continue
+        shown[name] = {cell_text(code): cell_text(label) for code, label in labels.items()}
         # Two codes with one label (two households of the same name) must stay apart.
         distinct = len(set(labels.values())) == len(labels)
-        if name in frame and distinct and label_key(name) not in figures:
+        if distinct and label_key(name) not in figures:
             frame[name] = [labels.get(code, code) for code in frame[name]]
+    single = [name for name in frame if about.readstat_variable_types[name] == "float"]
+    frame.attrs = {"labels": shown, "single": single}
+    return frame
+
+
+def microdata_grid(
+    content: bytes,
+    path: Path,
+    numeric: Collection[str],
+    keep: Collection[str],
+    encoding: str | None,
+) -> Grid:
+    frame = microdata_frame(content, path, numeric, keep, encoding)
+    facts, frame.attrs = frame.attrs, {}
     grid = frame_grid(frame, path)
     grid.lines = range(len(grid.rows))  # as the programs number observations
+    grid.facts = facts
     return grid

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from equisam import io
 from equisam.io.options import options_as_keys
 from equisam.pipeline.steps import located
 from equisam.sam import survey
-from equisam.sam.survey.spec import SurveySpec
+from equisam.sam.survey.spec import POPULATION, SurveySpec
 
 if TYPE_CHECKING:
     from equisam.sam import Balanced
@@ -25,8 +24,14 @@ def read_households(spec: SurveySpec, root: Path) -> pd.DataFrame:
 
 def read_survey(file: str | Path, spec: SurveySpec) -> pd.DataFrame:
     with options_as_keys():
-        table = io.read_table(file, **spec.read_options())
-    return survey.prepare_households(table, spec)
+        return survey.read_survey(spec.model_copy(update={"file": str(file)}))
+
+
+def survey_tables(
+    spec: SurveySpec, households: pd.DataFrame, sam: pd.DataFrame, study: str
+) -> dict[str, pd.DataFrame]:
+    """The source tables that a survey adds to its study."""
+    return {POPULATION: survey.population_table(households)}
 
 
 def split_sam(

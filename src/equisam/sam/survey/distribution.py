@@ -4,20 +4,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from equisam.errors import InputError
+from equisam.sam.survey.stored import SINGLE, SUMMED
 
 
 def fgt(welfare: ArrayLike, weights: ArrayLike, line: ArrayLike, alpha: float) -> float:
     """Σ w (1 − y/z)^α / Σ w over those with y < z (Foster, Greer and Thorbecke).
 
     α = 0 is the share who are poor, 1 the poverty gap and 2 its severity. Welfare below zero
-    counts as zero.
+    counts as zero, and welfare that only rounding keeps from the line is on it.
     """
     y, w = _checked(welfare, weights)
     z = np.asarray(line, dtype=float)
     if not (z > 0).all():
         raise InputError("the poverty line must be above zero.")
     gap = np.clip(1 - y / z, 0, 1)
-    return float(w @ np.where(y < z, gap**alpha, 0.0) / w.sum())
+    single = np.float32 in (np.asarray(welfare).dtype, np.asarray(line).dtype)
+    return float(w @ np.where(gap > (SINGLE if single else SUMMED), gap**alpha, 0.0) / w.sum())
 
 
 def gini(welfare: ArrayLike, weights: ArrayLike) -> float:
@@ -29,13 +31,19 @@ def gini(welfare: ArrayLike, weights: ArrayLike) -> float:
     return float((w * y) @ (2 * _ranks(y, w) - 1) / total) if total > 0 else np.nan
 
 
-def quantile_of(welfare: ArrayLike, weights: ArrayLike, count: int) -> np.ndarray:
+def quantile_of(
+    welfare: ArrayLike, weights: ArrayLike, count: int, error: float = SUMMED
+) -> np.ndarray:
     """Each household's quantile, from 1 for the poorest: that of the middle of its weight.
 
-    Households with equal welfare stay together, so the order of the rows does not matter.
+    Households with equal welfare stay together, so the order of the rows does not matter. Welfare,
+    and a rank on a boundary, are compared to within the relative `error`.
     """
-    ranks = _ranks(*_checked(welfare, weights))
-    return np.minimum(np.floor((ranks * count).round(12)).astype(int) + 1, count)
+    y, w = _checked(welfare, weights)
+    levels, at = np.unique(y, return_inverse=True)
+    apart = np.diff(levels, prepend=-np.inf) > error * np.abs(levels)
+    ranks = _ranks(apart.cumsum()[at], w)
+    return np.minimum(np.floor((ranks + error) * count).astype(int) + 1, count)
 
 
 def _ranks(y: np.ndarray, w: np.ndarray) -> np.ndarray:

@@ -1,24 +1,49 @@
 """How a survey's columns divide among a SAM's accounts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from equisam.errors import InputError
 from equisam.sam.matrix import select
+from equisam.sam.survey.files.spec import REST
 from equisam.sam.survey.households import ITEM
-from equisam.sam.survey.spec import REST, SurveySpec
+from equisam.sam.survey.spec import SurveySpec
 
 _FAR_APART = 0.15  # in shares of spending; surveys and national accounts always differ somewhat
 
 
-def account_weights(mapping: Mapping[str, list[str]], flows: pd.Series, key: str) -> pd.DataFrame:
+def named_accounts(
+    names: Iterable[str],
+    accounts: pd.Index,
+    groups: Mapping[str, list[str]],
+    use: str,
+    within: tuple[str, ...] = (),
+) -> list[str]:
+    """The accounts that are named singly, by a pattern or by a group."""
+    found = []
+    for name in names:
+        if name in accounts or name not in groups:
+            found += select(name, accounts, use)
+        elif name in within:
+            raise InputError(f'the group "{name}" holds itself. List its accounts.')
+        else:
+            found += named_accounts(groups[name], accounts, groups, use, (*within, name))
+    return list(dict.fromkeys(found))
+
+
+def account_weights(spec: SurveySpec, flows: pd.Series, key: str) -> pd.DataFrame:
     """The part of each column (down) that belongs to each account (across).
 
-    A column that names several accounts divides in proportion to `flows`, what households pay to
-    or get from each. Its row adds up to 1, or to 0 if they have no dealings with those accounts.
+    `key` is "items" or "incomes". A column that names several accounts divides in proportion to
+    `flows`, what households pay to or get from each. Its row adds up to 1, or to 0 if they have no
+    dealings with those accounts.
     """
+    mapping: dict[str, list[str]] = getattr(spec, key)
     named = {
-        column: select([p for p in patterns if p != REST], flows.index, f'`{key}`, for "{column}"')
+        column: named_accounts(
+            [p for p in patterns if p != REST], flows.index, spec.groups, f'`{key}`, for "{column}"'
+        )
         for column, patterns in mapping.items()
     }
     rest = flows.index.difference([account for found in named.values() for account in found])
@@ -31,7 +56,7 @@ def account_weights(mapping: Mapping[str, list[str]], flows: pd.Series, key: str
 
 def share_gaps(households: pd.DataFrame, spec: SurveySpec, spending: pd.Series) -> list[str]:
     """A note for each item whose budget share is far from its accounts' share of `spending`."""
-    weights = account_weights(spec.items, spending, "items")
+    weights = account_weights(spec, spending, "items")
     people = households["people"]
     surveyed = pd.Series(
         {name: people @ households[ITEM + name] for name in spec.items}, dtype=float

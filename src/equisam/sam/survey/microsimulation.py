@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError, listing
-from equisam.sam.survey.households import INCOME, ITEM
+from equisam.sam.survey.households import INCOME, ITEM, as_prepared
 from equisam.sam.survey.mapping import account_weights, share_gaps
 from equisam.sam.survey.spec import SurveySpec
 from equisam.sam.survey.summary import measures
@@ -25,7 +25,7 @@ def microsimulate(
     """
     before = measures(households, households["welfare"].to_numpy())
     after = measures(households, simulated_welfare(households, indicators, spec, sam).to_numpy())
-    _warn_of_share_gaps(households, indicators, spec, sam)
+    _warn_of_share_gaps(households, indicators, as_prepared(spec, households), sam)
     rows = pd.DataFrame({"base": before.unstack(), "value": after.unstack()})
     return rows.rename_axis(["indicator", "item"]).dropna().reset_index()
 
@@ -40,6 +40,7 @@ def simulated_welfare(
     change as the model's `household_spending` does, which carries taxes, saving and transfers.
     `indicators` has one scenario and period; `sam` is the one that the model was calibrated on.
     """
+    spec = as_prepared(spec, households)
     prices, factors, incomes, spending = (_levels(indicators, name) for name in _NEEDED)
     modelled = spending.index.intersection(sam.index)  # the rest are totals, such as "all"
     if modelled.empty:
@@ -120,7 +121,7 @@ def _blocks(
 def _income_change(
     members: pd.DataFrame, spec: SurveySpec, received: pd.Series, factors: pd.Series, other: float
 ) -> np.ndarray:
-    weights = account_weights(spec.incomes, received, "incomes")
+    weights = account_weights(spec, received, "incomes")
     changes = factors.reindex(received.index, fill_value=other) - other
     # Sources that are not factors, or that the SAM does not show, move with total income.
     return other + _mean(members, INCOME, weights @ changes, fallback=0.0)
@@ -134,7 +135,7 @@ def _price_index(
     if not bought.any():
         raise InputError("`consumer_price` names nothing that the SAM's households buy.")
     general = bought @ prices / bought.sum()
-    weights = account_weights(spec.items, paid, "items")[prices.index]
+    weights = account_weights(spec, paid, "items")[prices.index]
     # An item with no price, such as a tax, moves with prices in general.
     changes = ((weights @ prices) / weights.sum(axis=1)).fillna(general)
     unlisted = bought[~weights.any(axis=0)]

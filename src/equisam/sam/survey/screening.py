@@ -1,47 +1,11 @@
 """A survey's missing values, repeated ids and impossible figures: each is refused or noted."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from equisam.errors import InputError, listing, suggest
-from equisam.io.cells.grid import cell_text
+from equisam.errors import InputError, listing
 from equisam.sam.survey.spec import SurveySpec
-
-
-def counted(rows: pd.Series) -> str:
-    """How many rows are marked, and where the first is."""
-    count = int(rows.sum())
-    first = f"{rows.index.name or 'row'} {rows.idxmax()}"
-    return f"1 household ({first})" if count == 1 else f"{count:,} households (first at {first})"
-
-
-def read_figures(table: pd.DataFrame, spec: SurveySpec) -> pd.DataFrame:
-    options = spec.read_options()
-    for name in options["required"]:
-        if name not in table:
-            raise InputError(f'there is no column "{name}". {suggest(name, table.columns)}')
-    raw = table[list(dict.fromkeys(options["numeric"]))]
-    figures = raw.apply(pd.to_numeric, errors="coerce").astype(float)
-    for name in figures:
-        if (wrong := raw[name].notna() & ~np.isfinite(figures[name])).any():
-            raise InputError(f'"{name}" is not a number for {counted(wrong)}. Mend or blank it.')
-    return figures.mask(figures.isin(spec.missing_codes))
-
-
-def read_labels(table: pd.DataFrame, names: list[str]) -> pd.Series:
-    """The named columns as one text; a code 1.0 is "1", and a missing value is blank."""
-
-    def text(value: object) -> str:
-        label = "" if pd.isna(value) else cell_text(str(value))
-        return "" if label in ("NA", ".") else re.sub(r"^(-?\d+)\.0+$", r"\1", label)
-
-    labels = pd.Series("", index=table.index, dtype=str)
-    for name in names:
-        codes, values = pd.factorize(table[name], use_na_sentinel=False)
-        labels = labels + "/" + np.array(list(map(text, values)), dtype=object)[codes]
-    return labels.str.strip("/")
+from equisam.sam.survey.stored import counted
 
 
 def without_missing(figures: pd.DataFrame, spec: SurveySpec, notes: list[str]) -> np.ndarray:

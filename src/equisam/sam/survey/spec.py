@@ -1,31 +1,69 @@
 """The study keys under `survey:`."""
 
+import re
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
+from equisam.sam.roles import FACTORS
+from equisam.sam.survey.files.spec import REST, LabourSpec, LinkedFile, Period, SurveyFile
 from equisam.schema import Names, Strict, as_list
 
-REST = "rest"  # in `items` or `incomes`: every account that no other column names
+POPULATION, ESTIMATES = "survey_population", "estimated_elasticities"
+_ROLE_GROUPS = {
+    "activities": ("activity", "sector"),
+    "commodities": ("commodity", "sector"),
+    "factors": FACTORS,
+    "enterprises": ("enterprise",),
+    **{role: (role,) for role in FACTORS},
+}
 
 
-class SurveySpec(Strict):
+class DemandSpec(Strict):
+    """The demand system to estimate from the survey's `items`."""
+
+    system: Literal["engel", "quadratic_engel", "les", "aids", "quaids"]
+    goods: Names = Field(default=[])  # the items whose accounts get estimates; by default all
+    # The column of each item's price; or "unit_values", from the files' quantities.
+    prices: dict[str, str] | Literal["unit_values"] | None = None
+    characteristics: Names = Field(default=[])  # columns of figures
+    categories: Names = Field(default=[])  # columns of codes
+    zeros: Literal["keep", "two_step"] = "keep"
+
+    @model_validator(mode="after")
+    def _prices_suit_the_system(self) -> Self:
+        if self.system in ("aids", "quaids") and not self.prices:
+            raise ValueError(
+                f"{self.system} needs `prices`: a column for each item, or `unit_values`. Without "
+                "prices, choose engel, quadratic_engel or les"
+            )
+        if self.system.endswith("engel") and self.prices:
+            raise ValueError("Engel curves take no `prices`. Remove them, or choose aids or quaids")
+        return self
+
+    def price_columns(self) -> dict[str, str]:
+        return self.prices if isinstance(self.prices, dict) else {}
+
+
+class SurveySpec(SurveyFile):
     """What the columns of a survey mean. The file has one row for each household."""
 
-    file: str | None = None
-    sheet: str | None = None
-    range: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
+    files: dict[str, LinkedFile] = Field(default={})  # each adds columns to the households
 
     id: Names = Field(default=[])
     weight: str | None = None  # households that the row stands for
     size: str | None = None
+    cluster: Names = Field(default=[])  # the primary sampling unit
+    stratum: Names = Field(default=[])
     # No default: a wrong guess would misplace every household without a sign of it.
     amounts: Literal["per_head", "per_household"]
     welfare: str | None = None  # by default the sum of `items`
     items: dict[str, Names] = Field(default={})  # column -> the accounts that it is paid to
     incomes: dict[str, Names] = Field(default={})  # column -> the accounts that it comes from
+    groups: dict[str, Names] = Field(default={})  # names for sets of accounts
+    period: Period | None = None  # that amounts are converted to
+    recall: dict[Period, Names] = Field(default={})  # the columns that cover another period
     missing: Literal["error", "zero", "drop"] = "error"
     missing_codes: Annotated[list[float], BeforeValidator(as_list)] = Field(default=[])
     repeated_ids: Literal["keep", "error", "first"] = "keep"
@@ -42,10 +80,15 @@ class SurveySpec(Strict):
     poverty_line: PositiveFloat | dict[str, PositiveFloat] | str | None = Field(
         default=None, union_mode="left_to_right"
     )
+    labour: LabourSpec | None = None
+    demand: DemandSpec | None = None
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if not (self.welfare or self.items):
+        listed = self.items or any(file.gives == "items" for file in self.files.values())
+        if self.demand and not listed:
+            raise ValueError("`demand` is estimated from spending on `items`. List them")
+        if not (self.welfare or listed):
             raise ValueError("name the column of total spending under `welfare`, or list `items`")
         by_region = isinstance(self.split, dict) or isinstance(self.poverty_line, dict)
         if (self.regions or by_region) and not self.region:
@@ -53,6 +96,8 @@ class SurveySpec(Strict):
         for part, needed in (("{region}", self.region), ("{quantile}", self.quantiles > 1)):
             if self.group_names and needed and part not in self.group_names:
                 raise ValueError(f"`group_names` needs {part} in it, to tell the groups apart")
+        for part in re.findall(r"{(?!region}|quantile}).*?}", self.group_names or ""):
+            raise ValueError(f"`group_names` knows {{region}} and {{quantile}}, but not {part}")
         if self.repeated_ids != "keep" and not self.id:
             raise ValueError("`repeated_ids` needs the column of ids under `id`")
         if isinstance(self.poverty_line, str) and self.poverty_line.lstrip("-")[:1].isdigit():
@@ -62,16 +107,107 @@ class SurveySpec(Strict):
                 raise ValueError(f"only one column of `{key}` can go to `{REST}`")
         return self
 
+    @model_validator(mode="after")
+    def _files_can_be_joined(self) -> Self:
+        linked = [*self.files.values(), *filter(None, [self.labour])]
+        for file in linked:
+            if file.file:
+                file.key_pairs(self.id)
+        if (
+            self.recall or any(file.recall or file.recall_by for file in linked)
+        ) and not self.period:
+            raise ValueError("`recall` needs the `period` to convert amounts to, such as year")
+        if self.labour and not self.labour.file and self.labour.earnings in self.incomes:
+            raise ValueError(
+                f'"{self.labour.earnings}" would count twice, as `labour` makes it an income of '
+                "each type. Take it out of `incomes`"
+            )
+        if self.demand and self.demand.prices == "unit_values":
+            if not any(file.quantity for file in self.files.values()):
+                raise ValueError("unit values need a `quantity` column in one of the `files`")
+            if not self.cluster:
+                raise ValueError("unit values give a price for each `cluster`. Name its column")
+        return self
+
+    @property
+    def splits(self) -> bool:
+        """Whether the survey changes the SAM's accounts."""
+        return bool(self.split or self.labour)
+
+    def table_names(self) -> list[str]:
+        """The source tables that the survey adds to a study."""
+        return [POPULATION, ESTIMATES] if self.demand else [POPULATION]
+
+    def with_columns(self, items: Collection[str], incomes: Collection[str]) -> Self:
+        """With more items and incomes. One that is not listed has the name of its account."""
+        more = {
+            key: listed | {name: [name] for name in names if name not in listed}
+            for key, listed, names in (
+                ("items", self.items, items),
+                ("incomes", self.incomes, incomes),
+            )
+        }
+        return self.model_copy(update=more)
+
     def amount_columns(self) -> list[str]:
         return list(dict.fromkeys(filter(None, [self.welfare, *self.items, *self.incomes])))
 
+    def figure_columns(self) -> list[str]:
+        """Those that every household needs a figure in."""
+        line = self.poverty_line if isinstance(self.poverty_line, str) else None
+        named = [*filter(None, [self.weight, self.size, line]), *self.amount_columns()]
+        return list(dict.fromkeys(named))
+
     def read_options(self) -> dict[str, Any]:
         """The keyword arguments with which `equisam.io.read_table` reads this survey."""
-        line = self.poverty_line if isinstance(self.poverty_line, str) else None
-        numeric = [*filter(None, [self.weight, self.size, line]), *self.amount_columns()]
+        numeric = self.figure_columns()
+        codes = [*self.id, *filter(None, [self.region]), *self.cluster, *self.stratum]
+        if self.demand:
+            numeric += [*self.demand.price_columns().values(), *self.demand.characteristics]
+            codes += self.demand.categories
+        if self.labour and not self.labour.file:
+            numeric.append(self.labour.earnings)
+            codes += filter(None, [self.labour.type, self.labour.sector, self.labour.recall_by])
+        for file in [*self.files.values(), *filter(None, [self.labour])]:
+            codes += file.key_pairs(self.id) if file.file else []
         return {
-            "numeric": numeric,
-            "required": [*self.id, *filter(None, [self.region]), *numeric],
+            "numeric": list(dict.fromkeys(numeric)),
+            "required": list(dict.fromkeys([*codes, *numeric])),
             "others": False,
-            **self.model_dump(include={"sheet", "range", "decimal", "encoding"}),
+            **self.file_options(),
         }
+
+
+def with_model_groups(survey: Mapping[str, Any], model: Mapping[str, Any]) -> dict[str, Any]:
+    """A study's `survey:` keys, with the groups of its `model:` that they may name.
+
+    Both are as the user wrote them. Only the groups that can be meant are copied, so that an edit
+    to another does not rerun the survey.
+    """
+    roles, stated, own = (
+        section if isinstance(section, dict) else {}
+        for section in (model.get("accounts"), model.get("groups"), survey.get("groups"))
+    )
+    known = {
+        group: members
+        for group, kinds in _ROLE_GROUPS.items()
+        if (members := [name for kind in kinds if kind in roles for name in _words(roles[kind])])
+    } | stated
+    # A concordance in a file may name any of them.
+    linked = _words([survey.get("files"), survey.get("labour")])
+    wanted = set(_words([survey.get("items"), survey.get("incomes"), own, linked]))
+    wanted |= set(known) if "gives" in linked or "sectors" in linked else set()
+    used: dict[str, Any] = {}
+    while fresh := [group for group in known if group in wanted and group not in used]:
+        used |= {group: known[group] for group in fresh}
+        wanted |= set(_words(used))
+    return {**survey, "groups": used | own} if used else dict(survey)
+
+
+def _words(value: object) -> list[Any]:
+    """Every key and value, at any depth."""
+    if isinstance(value, dict):
+        return [*value, *_words(list(value.values()))]
+    if isinstance(value, list):
+        return [word for entry in value for word in _words(entry)]
+    return [] if value is None else [value]

@@ -1,4 +1,4 @@
-"""Dividing a SAM's households into a survey's groups."""
+"""Dividing a SAM's households into a survey's groups, and its labour into types."""
 
 from itertools import product
 
@@ -8,15 +8,16 @@ import pandas as pd
 from equisam.errors import InputError, listing, suggest
 from equisam.sam import Balanced, Control, Sam, aggregate, balance, split
 from equisam.sam.matrix import select
-from equisam.sam.survey.households import INCOME, ITEM, group_names
-from equisam.sam.survey.mapping import account_weights
+from equisam.sam.survey.households import INCOME, ITEM, as_prepared, group_names
+from equisam.sam.survey.mapping import account_weights, named_accounts
 from equisam.sam.survey.spec import SurveySpec
 
 _BALANCED = 1e-9  # of an account's flows
+_LABOUR = "(all labour)"
 
 
 def split_households(sam: pd.DataFrame, households: pd.DataFrame, spec: SurveySpec) -> Balanced:
-    """Replace the accounts in `spec.split` by the survey's groups, and rebalance.
+    """Replace the accounts in `spec.split` by the survey's groups, and labour by its types.
 
     Each cell of the old accounts is shared out as the survey shares the columns that map to its
     partner, or else as it shares welfare: that is the result's `prior`. Cross-entropy then moves
@@ -25,16 +26,22 @@ def split_households(sam: pd.DataFrame, households: pd.DataFrame, spec: SurveySp
     """
     frame = Sam(sam).frame
     _require_balance(frame)
-    parents = _parents(frame, households, spec)
+    spec = as_prepared(spec, households)
+    parents = _parents(frame, households, spec) if spec.split or not spec.labour else []
     notes: list[str] = []
     # Working names, which cannot clash with a group that keeps the name of an old account.
-    merged = aggregate(frame, {f"({groups[0]})": old for old, groups in parents})
+    old = {f"({groups[0]})": accounts for accounts, groups in parents}
     parts = {f"({groups[0]})": groups for _, groups in parents}
+    if spec.labour:
+        old[_LABOUR] = named_accounts(spec.labour.split, frame.index, {}, "`labour.split`")
+    prior = merged = aggregate(frame, old)
     columns = [name for name in households if name.startswith((ITEM, INCOME)) or name == "welfare"]
     totals = (
         households[columns].mul(households["people"], axis=0).groupby(households["group"]).sum()
     )
-    prior = merged
+    if spec.labour:
+        members = parts or {group: [group] for group in totals.index if group in merged.index}
+        prior = _split_labour(prior, households, totals, members, spec, notes)
     for parent, groups in parts.items():
         own = totals.loc[groups]
         if len(poor := own.index[own["welfare"] <= 0]):
@@ -42,13 +49,15 @@ def split_households(sam: pd.DataFrame, households: pd.DataFrame, spec: SurveySp
                 f"the survey's group {listing(poor)} spends nothing, so it cannot be an account. "
                 "Use fewer `quantiles`, or check `welfare`."
             )
-        receipts = _shares(own, INCOME, spec.incomes, prior.loc[parent], "incomes", notes)
-        payments = _shares(own, ITEM, spec.items, prior[parent], "items", notes)
+        receipts = _shares(own, INCOME, spec, prior.loc[parent], "incomes", notes)
+        payments = _shares(own, ITEM, spec, prior[parent], "items", notes)
         shares = own["welfare"].to_dict()
         prior = split(prior, parent, shares, receipts=receipts, payments=payments)
+    if spec.labour:
+        parts[_LABOUR] = households.attrs["labour"]["types"]
 
-    is_group = prior.index.isin(totals.index) & ~prior.index.isin(merged.index)
-    fixed = pd.DataFrame(~(is_group[:, None] | is_group), prior.index, prior.columns)
+    is_new = ~prior.index.isin(merged.index)
+    fixed = pd.DataFrame(~(is_new[:, None] | is_new), prior.index, prior.columns)
     controls = [
         Control(
             f"{row} from {column}",
@@ -61,6 +70,43 @@ def split_households(sam: pd.DataFrame, households: pd.DataFrame, spec: SurveySp
     balanced = balance(prior, fixed=fixed, controls=controls, engine="newton")
     balanced.notes[:0] = dict.fromkeys(notes)
     return balanced
+
+
+def _split_labour(
+    sam: pd.DataFrame,
+    households: pd.DataFrame,
+    totals: pd.DataFrame,
+    members: dict[str, list[str]],
+    spec: SurveySpec,
+    notes: list[str],
+) -> pd.DataFrame:
+    """Each employer pays the types as its surveyed workers earn, and each household gets them so.
+
+    `members` are the survey's groups for each of the SAM's households, where that is known.
+    """
+    if "labour" not in households.attrs:
+        raise InputError("these households have no workers. Read them with `read_survey`.")
+    types, overall, sectors = (households.attrs["labour"][k] for k in ("types", "all", "sectors"))
+    employers = sam.columns[sam.loc[_LABOUR] != 0]
+    earned = pd.DataFrame(0.0, sam.index, types)
+    for name, amounts in sectors.items():
+        earned.loc[named_accounts([name], sam.index, spec.groups, "`labour.sectors`")] += amounts
+    known = employers[earned.loc[employers].any(axis=1)]
+    if not sectors:
+        notes.append("`labour` names no `sector`, so every activity hires the same mix of labour.")
+    elif len(unknown := employers.difference(known, sort=False)):
+        notes.append(
+            f"The survey has no workers for {listing(unknown)}, whose wages were divided as all "
+            "workers' are."
+        )
+    received = {
+        account: dict(zip(types, amounts, strict=True))
+        for account, groups in members.items()
+        if (amounts := totals.loc[groups, [INCOME + name for name in types]].sum()).any()
+    }
+    shares = dict(zip(types, overall, strict=True))
+    paid = earned.loc[known].to_dict("index")
+    return split(sam, _LABOUR, shares, receipts=paid, payments=received)
 
 
 def _require_balance(frame: pd.DataFrame) -> None:
@@ -97,18 +143,18 @@ def _parents(
 def _shares(
     totals: pd.DataFrame,
     kind: str,
-    mapping: dict[str, list[str]],
+    spec: SurveySpec,
     flows: pd.Series,
     key: str,
     notes: list[str],
 ) -> dict[str, dict[str, float]]:
     """For each partner that the survey says something about, the groups' amounts."""
-    weights = account_weights(mapping, flows, key)
+    weights = account_weights(spec, flows, key)
     if len(unused := weights.index[~weights.any(axis=1)]):
         notes.append(
             f"The SAM's households have no flow that matches {listing(unused)} of `{key}`."
         )
-    amounts = totals[[kind + column for column in mapping]].to_numpy() @ weights.to_numpy()
+    amounts = totals[[kind + column for column in weights.index]].to_numpy() @ weights.to_numpy()
     amounts = pd.DataFrame(amounts, totals.index, flows.index).loc[:, flows != 0]
     # Where some groups report losses, shares of the net sum would mean nothing.
     usable = (amounts >= 0).all() & (amounts > 0).any()

@@ -33,6 +33,20 @@ def measures(households: pd.DataFrame, welfare: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
+def population_table(households: pd.DataFrame) -> pd.DataFrame:
+    """The people in each group, as a source table: heads for the SAM's households of that name."""
+    people = households.groupby("group")["people"].sum()[group_names(households)]
+    file = households.attrs.get("file", "")
+    table = pd.DataFrame({"household": people.index, "value": people.to_numpy()}).assign(
+        status="derived",
+        source=f"weight × size, summed over the group's households in {file or 'the survey'}",
+        unit="people",
+        reliability=0.0,
+    )
+    table.attrs = {"file": file, "where": file, "notes": []}
+    return table
+
+
 def group_table(households: pd.DataFrame) -> pd.DataFrame:
     """For everyone, each region and each group: its size, `measures`, and `share:<item>`."""
     welfare, people = households["welfare"].to_numpy(), households["people"].to_numpy()
