@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import EquisamError
-from equisam.io.tables.sources import STATUSES
+from equisam.io.tables.sources import statuses_shown
 from equisam.mcp import State
 from equisam.models.replay import NUDGE
 from equisam.models.scenario import BASE
@@ -20,7 +20,7 @@ from equisam.pipeline.explain.figures import Bundle, bundles, describe
 from equisam.pipeline.explain.slopes import Slopes, row_of
 from equisam.pipeline.explain.solved import Solved
 from equisam.pipeline.recalibration import Recalibration
-from equisam.pipeline.steps.results import KEYS
+from equisam.pipeline.steps.results import KEYS, percent_change
 from equisam.report.keys import Key
 
 MOST_KEPT = 8  # figures of each result
@@ -71,7 +71,13 @@ def trace_figures(
     # The base has no change to explain, and nor has a result that starts from zero.
     in_levels = ((results["scenario"] == BASE) | results["change_pct"].isna()).to_numpy()
     noise = _NOISE * np.where(in_levels, results["value"].abs().clip(1.0) / 100, 1.0)
-    tally = _Tally(len(results), MOST_KEPT if only is None else len(moved) + 1)
+    statuses = statuses_shown({bundle.status for bundle in moved})
+    tally = _Tally(len(results), MOST_KEPT if only is None else len(moved) + 1, statuses)
+
+    def measured(numbers: np.ndarray) -> np.ndarray:
+        base, value = numbers[rows].T
+        return np.where(in_levels, value, percent_change(base, value))
+
     listed: list[dict[str, object]] = []
     untraced = []
     for bundle in progress(moved):
@@ -79,11 +85,11 @@ def trace_figures(
             origin = recalibration(bundle.nudged(recalibration.tables))
             if _same(origin, recalibration.origin):
                 continue  # the model does not use it
-            moves, reasons = slopes.moves(origin)
+            numbers, reasons = slopes.numbers(origin)
         except (EquisamError, ArithmeticError, np.linalg.LinAlgError) as error:
             reasons = dict.fromkeys(solved.outcomes, f"it cannot move alone ({error})")
         else:
-            effects = np.where(in_levels, moves[rows, 0], moves[rows, 1]) * 0.01 / NUDGE
+            effects = (measured(numbers) - measured(slopes.at_origin)) * 0.01 / NUDGE
             tally.add(len(listed), bundle.status, np.where(np.abs(effects) > noise, effects, 0.0))
         untraced += [(scenario, len(listed), reason) for scenario, reason in reasons.items()]
         listed.append(describe(bundle, recalibration.tables))
@@ -107,10 +113,10 @@ def _same(one: State, other: State) -> bool:
 class _Tally:
     """Each result's largest effects and its sums by status, in memory that does not grow."""
 
-    def __init__(self, results: int, most: int) -> None:
+    def __init__(self, results: int, most: int, statuses: Iterable[str]) -> None:
         self._effects = np.zeros((results, most))
         self._figures = np.zeros((results, most), dtype=int)
-        self._sums = {status: np.zeros(results) for status in STATUSES}
+        self._sums = {status: np.zeros(results) for status in statuses}
 
     def add(self, figure: int, status: str, effects: np.ndarray) -> None:
         self._sums[status] += np.abs(effects)

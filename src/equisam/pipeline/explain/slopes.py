@@ -11,7 +11,7 @@ from equisam.models.experiment import Outcome
 from equisam.models.replay import Replay
 from equisam.models.scenario import BASE
 from equisam.pipeline.explain.solved import Solved
-from equisam.pipeline.steps.results import indicator_frame, indicator_parts, percent_change
+from equisam.pipeline.steps.results import indicator_frame, indicator_parts
 from equisam.report.keys import Key, keys_of
 
 
@@ -27,16 +27,16 @@ class Slopes:
         base = self._replays[BASE].run(origin)
         outcomes = {name: self._run(name, base) for name in self._replays}
         self.results: pd.DataFrame = indicator_frame(self._family, outcomes)
-        self._at_origin = self.results[["value", "change_pct"]].to_numpy()
+        self.at_origin = self.results[["base", "value"]].to_numpy()
         scenarios = self.results["scenario"].to_numpy()
         self._rows: Mapping[str, np.ndarray] = {name: scenarios == name for name in outcomes}
 
-    def moves(self, origin: State) -> tuple[np.ndarray, dict[str, str]]:
-        """The move in each result's value and percent change (two columns) at another origin.
+    def numbers(self, origin: State) -> tuple[np.ndarray, dict[str, str]]:
+        """Each result's base and value (two columns) at an origin a little way off.
 
         A scenario that has no slope in this direction gets NaN, and its reason is returned.
         """
-        moved = np.full_like(self._at_origin, np.nan)
+        moved = np.full_like(self.at_origin, np.nan)
         try:
             base = self._replays[BASE].run(origin)
         except SolveError as error:
@@ -53,10 +53,10 @@ class Slopes:
                 for column in ("base", "value")
             )
             if len(after) == rows.sum():
-                moved[rows] = np.column_stack([after, percent_change(before, after)])
+                moved[rows] = np.column_stack([before, after])
             else:
                 reasons[name] = "the model then reports other results"
-        return moved - self._at_origin, reasons
+        return moved, reasons
 
     def _run(self, name: str, base: Sequence[Outcome]) -> Sequence[Outcome]:
         return base if name == BASE else self._replays[name].run(base[0].solution)

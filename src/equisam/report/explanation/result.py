@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from equisam.io.tables.sources import STATUSES
+from equisam.io.tables.sources import statuses_shown
 from equisam.report.explanation.cell import sam_shares
 from equisam.report.inputs import ScenarioText
 from equisam.report.keys import Key, keys_of, plain_period
@@ -102,15 +102,16 @@ class ResultExplainer:
             "through_sam": self._study.explanations.through_sam,
             "bundled": self._bundled,
             "figures": [self._figures[r["figure"]] | {"effect": r["effect"]} for r in effects],
-            "traced": {status: self._counts[status] - missed[status] for status in STATUSES},
+            "traced": {status: self._counts[status] - missed[status] for status in self._counts},
             "untraced": [self._figures[r["figure"]] | {"reason": r["reason"]} for r in untraced],
             "total": shares["total"],
-            "shares": {status: shares[status] for status in STATUSES},
+            "shares": {status: shares.get(status, 0.0) for status in self._counts},
         }
 
     @cached_property
     def _counts(self) -> dict[str, int]:
-        return {s: sum(f["count"] for f in self._figures if f["status"] == s) for s in STATUSES}
+        statuses = statuses_shown({figure["status"] for figure in self._figures})
+        return {s: sum(f["count"] for f in self._figures if f["status"] == s) for s in statuses}
 
     @cached_property
     def _bundled(self) -> bool:
