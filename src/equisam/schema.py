@@ -65,8 +65,10 @@ def _keep_codes(data: Any, checked: Any) -> None:
 
 
 def _parts(value: Any) -> dict[Any, Any]:
-    if isinstance(value, BaseModel | dict):
-        return dict(value)
+    if isinstance(value, BaseModel):
+        return dict(iter(value))  # `dict` would take a field called "keys" for a method
+    if isinstance(value, dict):
+        return value
     return dict(enumerate(value)) if isinstance(value, list | tuple) else {}
 
 

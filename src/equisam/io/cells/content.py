@@ -14,6 +14,7 @@ from pathlib import Path
 from equisam import limits
 from equisam.errors import EquisamError, InputError, suggest_file
 
+_KEPT_BYTES = 1 << 26
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -67,11 +68,14 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:
-        # Measure first, in small pieces, so that a refusal needs no memory.
+        # Past a modest size only measure, so that a refusal needs little memory.
+        pieces = []
         with gzip.open(io.BytesIO(content)) as stream:
-            while stream.read(1 << 22):
+            while piece := stream.read(1 << 22):
                 check_expanded(stream.tell(), path, most)
-        return gzip.decompress(content)
+                if stream.tell() <= _KEPT_BYTES:
+                    pieces.append(piece)
+            return b"".join(pieces) if stream.tell() <= _KEPT_BYTES else gzip.decompress(content)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path}: is a damaged gzip file ({error}). Fetch it again.") from None
 
