@@ -1,12 +1,12 @@
 """`equisam balance` and `equisam update`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Unpack, get_args
 
 import typer
 
-from equisam.cli.options import Decimal, Encoding, File, Range, Sheet, Symbol
-from equisam.cli.sam_files import is_workbook, protect, read_sam, say_written
+from equisam.cli.options import File, Reading, with_reading
+from equisam.cli.sam_files import is_workbook, protect, read_sam, say_unread, say_written
 from equisam.cli.text import figure, say, table
 from equisam.errors import InputError, listing
 
@@ -50,6 +50,7 @@ SoftTotals = Annotated[
 _TOTALS = "A table with the columns `account` and `value`."
 
 
+@with_reading
 def balance(
     file: File,
     output: Output = None,
@@ -64,11 +65,7 @@ def balance(
     reliability: Reliability = None,
     settings: Settings = None,
     report: Report = None,
-    sheet: Sheet = None,
-    cells: Range = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    symbol: Symbol = None,
+    **reading: Unpack[Reading],
 ) -> None:
     """Balance a SAM and say what moved."""
     protect([file, totals, reliability, settings], output, report)
@@ -77,7 +74,7 @@ def balance(
             raise InputError(f"--unknown-blanks needs least_squares. Remove --method {method}.")
         method = "least_squares"
     keys = _keys(settings, method, engine, soft_totals, reliability)
-    read = read_sam(file, sheet, cells, decimal, encoding, symbol)
+    read = read_sam(file, **reading)
     if totals:
         keys["balance"]["totals"] = _totals(totals)
     if unknown_blanks:
@@ -86,6 +83,7 @@ def balance(
     _finish(read, _apply(read, keys, settings), output, report)
 
 
+@with_reading
 def update(
     file: File,
     totals: Annotated[
@@ -98,17 +96,13 @@ def update(
     reliability: Reliability = None,
     settings: Settings = None,
     report: Report = None,
-    sheet: Sheet = None,
-    cells: Range = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    symbol: Symbol = None,
+    **reading: Unpack[Reading],
 ) -> None:
     """Bring a SAM to a new year's account totals."""
     protect([file, totals, reliability, settings], output, report)
     keys = _keys(settings, method, engine, soft_totals, reliability)
     keys["update"] = {"totals": _totals(totals)}
-    read = read_sam(file, sheet, cells, decimal, encoding, symbol)
+    read = read_sam(file, **reading)
     _finish(read, _apply(read, keys, settings), output, report)
 
 
@@ -159,6 +153,7 @@ def _totals(path: Path) -> dict[str, float]:
     labels = [name for name in names if name.lower() == "account"] or names
     if len(labels) != 1:
         raise InputError(f'{path}: name the column that holds the accounts "account".')
+    say_unread(stated, [*labels, "value"])
     stated["account"] = stated[labels[0]]
     repeated = stated["account"][stated["account"].duplicated()]
     if len(repeated):
@@ -172,7 +167,9 @@ def _reliabilities(path: Path) -> list[dict[str, Any]]:
     from equisam.io import read_table
 
     columns = ["row", "column", "value"]
-    stated = read_table(path, numeric=["value"], required=columns)[columns]
+    stated = read_table(path, numeric=["value"], required=columns)
+    say_unread(stated, columns)
+    stated = stated[columns]
     for line, row, column, value in stated.itertuples():
         if not (row and column and value >= 0):
             raise InputError(

@@ -1,11 +1,11 @@
 """`equisam check`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import typer
 
-from equisam.cli.options import Decimal, Encoding, File, Range, Sheet, Symbol
+from equisam.cli.options import AsJson, File, Reading, with_reading
 from equisam.cli.text import figure, say, table
 from equisam.errors import listing
 
@@ -18,25 +18,20 @@ if TYPE_CHECKING:
 SHOWN = 10
 
 
+@with_reading
 def check(
     file: File,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
+    as_json: AsJson = False,
     everything: Annotated[
         bool, typer.Option("--all", help="List every finding, and the reason for each role.")
     ] = False,
-    sheet: Sheet = None,
-    cells: Range = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    symbol: Symbol = None,
+    **reading: Unpack[Reading],
 ) -> None:
     """Read a SAM and report on its balance, structure and GDP."""
     from equisam import io, sam
     from equisam.sam.mistakes import gross_imbalance, looks_transposed
 
-    read = io.read_matrix(
-        file, sheet=sheet, range=cells, decimal=decimal, encoding=encoding, symbol=symbol
-    )
+    read = io.read_matrix(file, **reading)
     found = sam.check(read.frame, decimals=read.decimals, descriptions=read.descriptions)
     if as_json:
         typer.echo(json.dumps(_as_data(read, found), indent=1))
@@ -53,10 +48,10 @@ def check(
         say(f"Warning: {gaps} Look for a mistake before you balance it.")
     _structure(found, most, digits)
     _roles(found.accounts, most, everything)
-    if looks_transposed(read.frame, found.accounts["sure"], read.descriptions):
+    if looks_transposed(read.frame, descriptions=read.descriptions):
         say(
-            "Warning: is the matrix transposed? The column must pay the row, and the accounts fit "
-            "their roles better the other way round. If so, use `equisam init --transpose`."
+            "Warning: is the matrix transposed? The column must pay the row, and here wages or "
+            "taxes flow the other way. If so, use `equisam init --transpose`."
         )
     say()
     say("GDP at market prices, with these roles")

@@ -1,12 +1,12 @@
 """`equisam aggregate`, `split` and `multipliers`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 import typer
 
-from equisam.cli.options import Decimal, Encoding, File, Range, Sheet, Symbol
-from equisam.cli.sam_files import is_workbook, protect, read_sam, say_written
+from equisam.cli.options import File, Reading, with_reading
+from equisam.cli.sam_files import is_workbook, protect, read_sam, say_unread, say_written
 from equisam.cli.text import figure, say, table
 from equisam.errors import InputError, listing
 
@@ -21,6 +21,7 @@ Output = Annotated[
 ]
 
 
+@with_reading
 def aggregate(
     file: File,
     group: Annotated[
@@ -31,11 +32,7 @@ def aggregate(
         Path | None, typer.Option(help="A table with the columns `account` and `group`.")
     ] = None,
     output: Output = None,
-    sheet: Sheet = None,
-    cells: Range = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    symbol: Symbol = None,
+    **reading: Unpack[Reading],
 ) -> None:
     """Merge accounts."""
     from equisam import io, sam
@@ -45,6 +42,7 @@ def aggregate(
     groups: dict[str, list[str]] = {}
     if mapping:
         pairs = io.read_table(mapping, required=["account", "group"])
+        say_unread(pairs, ["account", "group"])
         for line, account, name in pairs[["account", "group"]].itertuples():
             if not (account and name):
                 raise InputError(f"{mapping}, line {line}: give both an account and a group.")
@@ -54,22 +52,19 @@ def aggregate(
         groups.setdefault(name, []).extend(_names(members))
     if not groups:
         raise InputError("say which accounts to merge, with --group NEW=A,B or --mapping FILE.")
-    read = read_sam(file, sheet, cells, decimal, encoding, symbol)
+    read = read_sam(file, **reading)
     with located(read.where):
         merged = sam.aggregate(read.frame, groups)
     _finish(merged, list(groups), output)
 
 
+@with_reading
 def split(
     file: File,
     account: Annotated[str, typer.Argument(help="The account to split.")],
     shares: Annotated[list[str], typer.Argument(help="The new accounts: rural=0.4 urban=0.6.")],
     output: Output = None,
-    sheet: Sheet = None,
-    cells: Range = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    symbol: Symbol = None,
+    **reading: Unpack[Reading],
 ) -> None:
     """Split an account in given shares."""
     from equisam import sam
@@ -88,7 +83,7 @@ def split(
             raise InputError(
                 f'the share of "{name}" is "{share}". Give a number, as in 0.4.'
             ) from None
-    read = read_sam(file, sheet, cells, decimal, encoding, symbol)
+    read = read_sam(file, **reading)
     with located(read.where):
         divided = sam.split(read.frame, account, parts)
     if note := rescaling_note(account, parts):
@@ -96,6 +91,7 @@ def split(
     _finish(divided, list(parts), output)
 
 
+@with_reading
 def multipliers(
     file: File,
     exogenous: Annotated[
@@ -106,11 +102,7 @@ def multipliers(
         ),
     ] = None,
     output: Output = None,
-    sheet: Sheet = None,
-    cells: Range = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    symbol: Symbol = None,
+    **reading: Unpack[Reading],
 ) -> None:
     """Compute accounting multipliers."""
     from equisam import io, sam
@@ -119,7 +111,7 @@ def multipliers(
     from equisam.sam.workbook import multiplier_workbook
 
     protect([file], output)
-    read = read_sam(file, sheet, cells, decimal, encoding, symbol)
+    read = read_sam(file, **reading)
     with located(read.where):
         balanced = sam.balance(read.frame, engine="newton")
         roles = sam.propose_roles(read.frame, read.descriptions)["role"]

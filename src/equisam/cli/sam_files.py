@@ -5,16 +5,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from equisam.cli.text import say
-from equisam.errors import InputError
+from equisam.errors import InputError, listing
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from equisam.io import MatrixRead
 
 
 def read_sam(
     file: Path,
     sheet: str | None,
-    cells: str | None,
+    range: str | None,
     decimal: str | None,
     encoding: str | None,
     symbol: str | None,
@@ -22,12 +24,19 @@ def read_sam(
     from equisam.io import read_matrix
 
     read = read_matrix(
-        file, sheet=sheet, range=cells, decimal=decimal, encoding=encoding, symbol=symbol
+        file, sheet=sheet, range=range, decimal=decimal, encoding=encoding, symbol=symbol
     )
     say(f"Read {len(read.frame):,} accounts from {read.where}")
     for note in read.notes:
         say(note, 2)
     return read
+
+
+def say_unread(table: "pd.DataFrame", read: Iterable[str]) -> None:
+    """Name the columns that a command has no use for, apart from those that document a figure."""
+    known = {*read, "status", "source", "unit", "note"}
+    if unread := [name for name in table if name not in known]:
+        say(f"{table.attrs['where']}: the column {listing(unread)} was not read.")
 
 
 def protect(inputs: Iterable[Path | None], output: Path | None, report: Path | None = None) -> None:
