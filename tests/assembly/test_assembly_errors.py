@@ -100,3 +100,29 @@ def test_a_plan_refuses_tables_of_another_shape(build, tables):
 def test_a_draw_that_divides_by_zero(build, tables):
     with refused("divides by zero"):
         build().plan.evaluate(tables | {"tastes": tables["tastes"].assign(value=0.0)})
+
+
+def test_figures_of_several_years_are_not_added_up(build, tables, table):
+    rows = [(s, year, v) for year in ("2018", "2019") for s, v in (("farm", 150), ("mill", 200))]
+    tables["output"] = table(["sector", "year"], rows)
+    with pytest.raises(InputError, match=r"more than one year.*table\[2019\]"):
+        build()
+
+
+@pytest.mark.parametrize("code", ["1.10", "1_000", "1e3", "µ"])
+def test_an_item_in_a_formula_is_read_as_typed(build, study, tables, table, code):
+    tables["units"] = table(["item"], [(code, 2), ("1.1", 5), ("1000", 5), ("μ", 5)])
+    study["flows"]["costs"]["amount"] += f" * units[{code}]"
+    assert build().prior.at["labor", "farm"] == 150
+
+
+def test_shares_at_the_limit_of_rounding_pass(build, tables):
+    tables["owners"]["value"] = [0.6, 0.395, 0.1, 0.9]
+    assert build().prior.at["poor", "labor"] == pytest.approx(115 * 0.6 / 0.995)
+
+
+@pytest.mark.parametrize(("status", "error"), [("estimated", 0.1), ("fitted", 0.25)])
+def test_every_status_has_a_reliability(build, tables, status, error):
+    tables["output"] = tables["output"].drop(columns="reliability").assign(status=status)
+    lineage = build().lineage
+    assert set(lineage["reliability"][lineage["table"] == "output"]) == {error}

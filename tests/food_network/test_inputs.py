@@ -228,3 +228,15 @@ def test_a_workbook_with_an_index_sheet(from_workbook):
 def test_a_wrong_mapping_is_refused(from_workbook, mapping, message):
     with pytest.raises(InputError, match=message):
         values(from_workbook(**mapping), "land")
+
+
+@pytest.mark.parametrize("row", ["discount_rate 5", "birth_rate 15", "land_growth 2"])
+def test_a_percentage_is_not_taken_for_a_rate(network, farm, row):
+    with pytest.raises(InputError, match=r"must be at most . \(for \d+%, write 0\.\d+\)"):
+        _ = network(farm + row).calibration
+
+
+def test_figures_that_nothing_uses_are_named(network, farm):
+    notes = " ".join(network(farm + "hide_price 4\nland 90 year=2003").calibration.notes)
+    assert 'do not exist: "hide_price".' in notes and 'Figures for "2003" are outside' in notes
+    assert "ot used" not in " ".join(network(farm).calibration.notes)

@@ -6,6 +6,7 @@ import pytest
 
 from equisam.errors import InputError
 from equisam.io import read_matrix, write_matrix
+from equisam.sam.mistakes import looks_transposed
 
 OUTER, INNER = ["A", "A", "C", "C", "I", "I"], ["x", "y", "x", "y", "h", "w"]
 
@@ -32,11 +33,11 @@ def test_names_on_two_levels_beat_row_numbers(same, save, sam, name):
     assert read.numbers["C.x"] == "3"
 
 
-def test_names_on_one_side_beat_numbers_unless_a_study_uses_those(same, save, sam, rows):
+def test_names_on_one_side_beat_numbers_unless_those_are_asked_for(same, save, sam, rows):
     body = ([n, *row] for n, row in enumerate(rows[1:], 1))
     read = read_matrix(save([["", "", *range(1, 7)], *body], "file.xlsx"))
-    same(read.as_known(["Farm", "Mill"]), sam)
-    same(read.as_known(["1", "2"]), pd.DataFrame(sam.to_numpy(), list("123456"), list("123456")))
+    same(read, sam)
+    same(read.numbered(), pd.DataFrame(sam.to_numpy(), list("123456"), list("123456")))
 
 
 def test_the_row_numbers_that_pandas_adds_are_not_labels(same, save, sam, rows):
@@ -140,3 +141,11 @@ def test_stale_totals_are_known_under_any_name(same, save, sam, first):
     read = read_matrix(save(square(stale.loc[order, order])))
     same(read, sam)
     assert 'Left out as totals: "OUT".' in read.notes
+
+
+def test_only_labels_can_show_that_a_matrix_is_transposed(sam):
+    named = sam.rename(index={"Homes": "Households"}, columns={"Homes": "Households"})
+    assert looks_transposed(named.T) and not looks_transposed(named)
+    numbered = pd.DataFrame(sam.to_numpy(), list("123456"), list("123456"))
+    assert not looks_transposed(numbered) and not looks_transposed(numbered.T)
+    assert looks_transposed(numbered.T, descriptions={"3": "Travail", "4": "Ménages"})

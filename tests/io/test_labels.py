@@ -84,3 +84,15 @@ def test_a_source_table_keeps_its_keys(tmp_path_factory, labels):
     io.write_csv(io.read_parquet(folder / "again.parquet"), folder / "again.csv")
     for name in ("raw.csv", "again.parquet", "again.csv"):
         assert io.read_source_table(folder / name)["code"].tolist() == labels
+
+
+def test_four_byte_figures_are_those_that_were_typed(tmp_path):
+    shares = pd.DataFrame({"code": [1.1, 2.3], "value": [0.1, 0.9]}, dtype="float32")
+    shares.assign(status="assumed", source="x").to_parquet(tmp_path / "shares.parquet")
+    table = io.read_source_table(tmp_path / "shares.parquet")
+    assert table[["code", "value"]].to_numpy().tolist() == [["1.1", 0.1], ["2.3", 0.9]]
+
+
+def test_a_reliability_in_percent_is_questioned(save):
+    table = io.read_source_table(save("value,status,source,reliability\n4,assumed,x,15\n"))
+    assert "For 15%, write 0.15." in table.attrs["notes"][0]

@@ -106,3 +106,8 @@ def test_an_impossible_shock_is_refused_before_solving(scotland, shock, message)
     experiment.solver = lambda target, start: pytest.fail("the solver was called")
     with pytest.raises(InputError, match=re.escape(message)):
         experiment.run()
+
+
+def test_an_asset_in_other_units_than_its_service_is_refused(farm):
+    with pytest.raises(InputError, match=r"implies an interest rate of .*same units"):
+        farm({"interest_rate": None, "asset_value": 1})

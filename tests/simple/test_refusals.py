@@ -93,3 +93,10 @@ def test_a_misnamed_key_column_is_not_read_as_blank():
     table = pd.DataFrame({"country": ["north"], "item": ["population"], "value": [1.0]})
     with pytest.raises(InputError, match='"country" would be ignored, and there is no column "reg'):
         Entries(StudyData({"growth": table}), "growth", ["region"], {"population": ANY})
+
+
+def test_three_rounded_thirds_add_up(world, small_tables):
+    tables = small_tables()
+    for use in ("food", "feed", "processing"):
+        tables["regions"]["south", f"{use}_share"] = 0.333
+    assert "add to 0.999, and were scaled" in world(tables).calibration.notes[0]

@@ -1,5 +1,6 @@
 """Slips in a SAM file that balancing would hide: a mistyped cell, or rows and columns swapped."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,11 +9,17 @@ import pandas as pd
 from equisam.errors import listing
 from equisam.sam.checks import account_balances
 from equisam.sam.matrix import Sam, cell_name, printed_decimals
-from equisam.sam.proposal.roles import propose_roles
 
 GROSS_GAP = 0.05  # of an account's flows: more than a statistical discrepancy
 _ALIKE = 0.05  # other small gaps keep a mistyped cell's two from being exactly opposite
-_FEWEST_DOUBTS = 2
+_WORDS = {
+    "labor": r"f?lab|wage|salar|travail|trabajo|trabalho|factor|(?:un)?skil|fac\b|l\b",
+    "household": r"hh|hou\b|hoh|househ|m[ée]nage|hogar|fam[ií]lia|h(rur|urb)|h[-_.]",
+    "tax": r"\w?tax|tarif|imp[oô]t|impuesto|imposto|(?:tar|trf|vat|tva|iva|t[dim]|\w+tx)\b",
+    "government": r"gov|gvt|gouv|gobierno",
+}
+_PAYS = (("labor", "household"), ("tax", "government"))
+_LOPSIDED = 4  # times the flow the other way, which may be a subsidy or a contribution
 
 
 def gross_imbalance(frame: pd.DataFrame) -> str:
@@ -53,12 +60,21 @@ def _suspect_cell(sam: Sam, far: pd.Index) -> str:
 
 
 def looks_transposed(
-    frame: pd.DataFrame, sure: pd.Series, descriptions: Mapping[str, str] | None = None
+    frame: pd.DataFrame, sure: object = None, descriptions: Mapping[str, str] | None = None
 ) -> bool:
-    """Whether swapping rows and columns leaves far fewer roles in doubt than `sure` has."""
-    empty = Sam(frame).empty
-    doubts = (~sure.drop(empty)).sum()
-    if doubts < _FEWEST_DOUBTS:
-        return False
-    swapped = (~propose_roles(frame.T, descriptions)["sure"].drop(empty)).sum()
-    return bool(swapped <= min(doubts / 2, doubts - _FEWEST_DOUBTS))
+    """Whether households pay labour, or the government pays the taxes, as the labels have it.
+
+    The figures alone cannot tell, since a transposed SAM balances too. `sure` is not needed.
+    """
+    texts = [f"{label} {(descriptions or {}).get(label, '')}" for label in frame.index]
+    named = {
+        kind: np.array([bool(re.search(rf"(?i)(?<![a-z])(?:{words})", text)) for text in texts])
+        for kind, words in _WORDS.items()
+    }
+    values = np.abs(frame.to_numpy(dtype=float))
+    votes = []
+    for payer, receiver in _PAYS:
+        cells = np.ix_(named[receiver] & ~named[payer], named[payer] & ~named[receiver])
+        forward, backward = values[cells].sum(), values.T[cells].sum()
+        votes.append(int(backward > _LOPSIDED * forward) - int(forward > _LOPSIDED * backward))
+    return sum(votes) > 0

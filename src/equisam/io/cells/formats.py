@@ -84,5 +84,7 @@ def _column_cells(column: "pd.Series") -> list[Cell]:
     values: list[Any] = column.tolist()
     if column.dtype.kind in "iu" and column.abs().max() > 2**53:  # long ids would lose digits
         values = list(map(str, values))
+    elif column.dtype in ("float32", "Float32"):  # 0.1, and not 0.10000000149
+        values = column.to_numpy("float32", na_value=0).astype(str).astype(float).tolist()
     missing = column.isna().tolist()
     return ["" if gap else as_cell(value) for value, gap in zip(values, missing, strict=True)]

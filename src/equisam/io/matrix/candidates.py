@@ -1,6 +1,6 @@
 """What every kind of SAM layout comes to: a matrix that could be read, and the matrix once read."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -48,10 +48,9 @@ class MatrixRead:
             numbers={},
         )
 
-    def as_known(self, accounts: Collection[str]) -> "MatrixRead":
-        """The accounts by their numbers if that is how a study calls them, else by their names."""
-        by_number = set(accounts) & set(self.numbers.values())
-        return self.renamed(self.numbers) if by_number - set(self.numbers) else self
+    def numbered(self) -> "MatrixRead":
+        """The accounts under their numbers, where the file both numbers and names them."""
+        return self.renamed(self.numbers) if self.numbers else self
 
 
 @dataclass(frozen=True)

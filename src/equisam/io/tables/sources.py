@@ -82,6 +82,12 @@ def read_source_table(path: str | Path, **options: Any) -> pd.DataFrame:
     if "reliability" in frame:
         problem = "is negative. Give a relative standard error, such as 0.1 for 10%."
         refuse(frame["reliability"] < 0, "reliability", problem)
+        for line, error in frame["reliability"][frame["reliability"] > 1].head(1).items():
+            _note(
+                frame,
+                f"The reliability on line {line} is {error:g}, a standard error of {error:.0%} of "
+                f"the figure. For {error:g}%, write {error / 100:g}.",
+            )
     if "low" in frame:
         refuse(frame["low"] > frame["value"], "low", "is above the value. Widen the range.")
     if "high" in frame:
@@ -101,13 +107,17 @@ def _note_near_spellings(frame: pd.DataFrame, column: str) -> None:
     first: dict[str, str] = {}
     for line, text in frame[column].drop_duplicates().items():
         if first.setdefault(loose_key(text), text) != text:
-            note = (
+            _note(
+                frame,
                 f'In column "{column}", "{text}" (line {line}) and "{first[loose_key(text)]}" were '
-                "kept apart. If they are the same, spell them alike."
+                "kept apart. If they are the same, spell them alike.",
             )
-            frame.attrs["notes"].append(note)
-            logging.getLogger("equisam").warning("%s: %s", frame.attrs["where"], note)
             return
+
+
+def _note(frame: pd.DataFrame, note: str) -> None:
+    frame.attrs["notes"].append(note)
+    logging.getLogger("equisam").warning("%s: %s", frame.attrs["where"], note)
 
 
 def _refuse_repeats(frame: pd.DataFrame, keys: list[str], where: str) -> None:

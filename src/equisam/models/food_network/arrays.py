@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from equisam.models.calibration import Calibration
 from equisam.models.food_network.catalogue import SET_OF
 
 if TYPE_CHECKING:
-    from equisam.mcp import State
+    from equisam.mcp import State, System
 
 Mask = np.ndarray | np.bool_ | bool
+Places = dict[str, tuple[list[int], tuple[np.ndarray, ...]]]  # each name's shape and positions
+
+_PLACES: WeakKeyDictionary[System, Places] = WeakKeyDictionary()
 
 
 class Arrays:
@@ -21,14 +25,12 @@ class Arrays:
 
     def __init__(self, source: Calibration | State) -> None:
         self._source = source
+        self._places: Places = {}
         if isinstance(source, Calibration):
             self.sets, self.options = source.sets, source.options
         else:
             self.sets, self.options = (source.system.metadata[k] for k in ("sets", "options"))
-        self._positions = {
-            name: {item: at for at, item in enumerate(items)} for name, items in self.sets.items()
-        }
-        self._entries: dict[str, tuple[list[int], tuple[np.ndarray, ...], np.ndarray]] = {}
+            self._places = _PLACES.setdefault(source.system, {})
 
     def __getattr__(self, name: str) -> np.ndarray:
         if name.startswith("_"):
@@ -67,22 +69,23 @@ class Arrays:
         return ", ".join(f'{key} "{self.sets[SET_OF[key]][at]}"' for key, at in pairs)
 
     def _read(self, name: str) -> tuple[list[int], tuple[np.ndarray, ...], np.ndarray]:
-        if name not in self._entries:
-            source = self._source
-            if isinstance(source, Calibration):
-                entries = (source.parameters | source.variables)[name].values
-                keys = [key if isinstance(key, tuple) else (key,) for key in entries]
-                values = np.array(list(entries.values()), dtype=float)
-            else:
-                block = source.system.parameters.get(name) or source.system.variables[name]
-                keys, values = block.keys, source.array(name)
-            axes = [self._positions[SET_OF[key]] for key in self.keys(name)]
+        source = self._source
+        if isinstance(source, Calibration):
+            entries = (source.parameters | source.variables)[name].values
+            keys = [key if isinstance(key, tuple) else (key,) for key in entries]
+            values = np.array(list(entries.values()), dtype=float)
+        else:
+            block = source.system.parameters.get(name) or source.system.variables[name]
+            keys, values = block.keys, source.array(name)
+        if name not in self._places:
+            sets = [self.sets[SET_OF[key]] for key in self.keys(name)]
+            axes = [{item: at for at, item in enumerate(items)} for items in sets]
             index = tuple(
                 np.array([positions[key[axis]] for key in keys], dtype=int)
                 for axis, positions in enumerate(axes)
             )
-            self._entries[name] = [len(positions) for positions in axes], index, values
-        return self._entries[name]
+            self._places[name] = list(map(len, sets)), index
+        return *self._places[name], values
 
 
 def lagged(values: np.ndarray, first: np.ndarray | float) -> np.ndarray:

@@ -33,6 +33,8 @@ class _Draft:
         self.inputs = inputs
         self.settings = settings = inputs.settings
         self.defaulted: list[str] = []
+        # Inputs that are used, restated as others, or already named in a note.
+        self.accounted = {"discount_factor", "demand_intercept", "demand_slope"}
         self.calibration = Calibration(
             sets=inputs.sets,
             groups=dict(settings.groups),
@@ -58,6 +60,8 @@ class _Draft:
             item, keys = INPUTS[name], " ".join(self.inputs.keys(name))
             values = self.entries(keys, mask, self.inputs.filled(name, np.asarray(mask)))
             self.calibration.parameter(name, keys, values, item.doc, low=item.low, high=item.high)
+            if (self.inputs.given(name) & mask).any():
+                self.accounted.add(name)
             if values and not self.inputs.given(name).any():
                 self.defaulted.append(f"{name} = {item.default:g}")
 
@@ -67,13 +71,22 @@ class _Draft:
         self.calibration.variable(name, keys, self.entries(keys, mask, start), doc)
 
     def notes(self) -> list[str]:
-        defaults = ", ".join(self.defaulted)
-        return [f"No table gives these inputs, so they take defaults: {defaults}."] * bool(defaults)
+        notes = []
+        if self.defaulted:
+            defaults = ", ".join(self.defaulted)
+            notes.append(f"No table gives these inputs, so they take defaults: {defaults}.")
+        if unused := [name for name in self.inputs.stated() if name not in self.accounted]:
+            notes.append(
+                f"Not used, because a switch is off or the farms, herds, stores or plants that "
+                f"they describe do not exist: {listing(unused, len(unused))}."
+            )
+        return notes
 
     def note_unused(self, name: str, used: Mask, reason: str) -> None:
         """Say so if no figure of an input is used at all."""
         given = self.inputs.given(name)
         if given.any() and not (given & used).any():
+            self.accounted.add(name)
             self.inputs.notes.append(f'"{name}" is not used, because {reason}.')
 
 

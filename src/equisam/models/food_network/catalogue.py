@@ -45,7 +45,9 @@ LINK, HAUL = map(_seasonal, ("from to", "food from to"))
 POSITIVE = 1e-12
 
 INPUTS = {
-    "discount_rate": Input("year", "rate of discount from this year to the next", 0, low=-0.99),
+    "discount_rate": Input(
+        "year", "rate of discount from this year to the next", 0, low=-0.99, high=1
+    ),
     "discount_factor": Input("year", "present value of money, in place of the rate", low=POSITIVE),
     # Zones and regions
     "output_share": Input("zone region", "share of a zone's output sold in a region", 0, high=1),
@@ -67,7 +69,7 @@ INPUTS = {
     # Herders
     "initial_herd": Input("zone", "cattle in the season before the first", 0),
     "minimum_herd": Input(ZONE, "cattle that must be kept", 0),
-    "birth_rate": Input(ZONE, "births per head in a season", None, "sum"),
+    "birth_rate": Input(ZONE, "births per head in a season", None, "sum", high=2),
     "death_rate": Input(ZONE, "deaths per head in a season", None, "sum", high=1),
     "cull_rate": Input(ZONE, "share of the herd that must be slaughtered", 0, "sum", high=1),
     "herd_cost": Input(ZONE, "cost of keeping a head for a season", None, "sum"),

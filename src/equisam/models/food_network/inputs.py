@@ -37,7 +37,13 @@ class Inputs:
         self._rows: dict[str, list[Row]] = defaultdict(list)
         for row in read_rows(data, settings):
             self._rows[row.name].append(row)
+        self._other_years: dict[str, None] = {}
         self._arrays = {name: self._grown(name) for name in INPUTS}
+        if self._other_years:
+            self.notes.append(
+                f"Figures for {listing(sorted(self._other_years))} are outside the study's years, "
+                "and are not used."
+            )
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self._arrays[name]
@@ -51,6 +57,10 @@ class Inputs:
 
     def given(self, name: str) -> np.ndarray:
         return ~np.isnan(self[name])
+
+    def stated(self) -> list[str]:
+        """The inputs for which the study has a row."""
+        return [name for name in INPUTS if self._rows[name]]
 
     def filled(self, name: str, needed: Mask = True) -> np.ndarray:
         """The input with its default in the gaps; without a default, a needed gap is an error."""
@@ -157,7 +167,10 @@ class Inputs:
             ends = [int(end) for end in label.split("..")]
             if ends[0] <= ends[-1]:
                 years = enumerate(self.sets[name])
-                return frozenset(at for at, year in years if ends[0] <= year <= ends[-1])
+                found = frozenset(at for at, year in years if ends[0] <= year <= ends[-1])
+                if not found:
+                    self._other_years[label] = None
+                return found
         raise InputError(
             f'{row.where}: "{row.name}" names the {name.removesuffix("s")} "{label}" (under '
             f'"{key}"), which is not among the study\'s {name}. '
@@ -167,12 +180,14 @@ class Inputs:
 
 def _check_range(row: Row) -> None:
     item = INPUTS.get(row.name)
-    low, high = (item.low, item.high) if item else (-1.0, None)
+    low, high = (item.low, item.high) if item else (-1.0, 1.0)
     if low is not None and row.value < low:
         limit = "above 0" if low == POSITIVE else f"at least {low:g}"
     elif high is not None and row.value > high:
         limit = "below 0" if high == -POSITIVE else f"at most {high:g}"
     else:
         return
+    if row.name.endswith(("_rate", "_share", "_loss", GROWTH)) and row.value > 1:
+        limit += f" (for {row.value:g}%, write {row.value / 100:g})"
     labels = f" for {listing(row.labels.values())}" if row.labels else ""
     raise InputError(f'{row.where}: "{row.name}"{labels} is {row.value:g}; it must be {limit}.')

@@ -1,6 +1,7 @@
 """What people read: prices, quantities, flows and gains, by year."""
 
 from collections.abc import Iterator
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from equisam.mcp import Solution
 from equisam.models.food_network import accounts
 from equisam.models.food_network.arrays import Arrays, Mask, discount_factors
 from equisam.models.food_network.settings import EVERY
+
+_Gains = tuple[list[str], np.ndarray]  # the agents, and what each gains by year
 
 
 class _Measure(NamedTuple):
@@ -30,36 +33,48 @@ def indicators(base: Solution, solution: Solution) -> pd.DataFrame:
     years = after.sets["years"]
     present = int(solution.value("present_year"))
     shown = [years.index(present)] if present else range(len(years))
-    rows = []
-    for old, new in zip(_measures(before), _measures(after), strict=True):
-        for index in np.argwhere(np.broadcast_to(new.exists, new.values.shape[:-1])):
-            item = "/".join(labels[at] for labels, at in zip(new.labels, index, strict=True))
-            was, now = old.values[tuple(index)], new.values[tuple(index)]
-            rows += [(years[at], new.name, item or EVERY, was[at], now[at]) for at in shown]
+    gains = _gains(before), _gains(after)
+    names: list[str] = []
+    items: list[str] = []
+    figures = []
+    for old, new in zip(_measures(before, gains[0]), _measures(after, gains[1]), strict=True):
+        exists = np.broadcast_to(new.exists, new.values.shape[:-1]).ravel()
+        labels = ["/".join(key) or EVERY for key in compress(product(*new.labels), exists)]
+        items += labels
+        names += [new.name] * len(labels)
+        figures.append(
+            [m.values.reshape(-1, len(years))[exists][:, shown].ravel() for m in (old, new)]
+        )
+    periods = [years[at] for at in shown] * len(items)
+    names, items = ([text for text in texts for _ in shown] for texts in (names, items))
     if present in (0, years[-1]):
-        totals = _totals(before)
-        rows += [(None, *key, totals[key], value) for key, value in _totals(after).items()]
-    frame = pd.DataFrame(rows, columns=["period", "indicator", "item", "base", "value"])
-    return frame.astype({"period": "Int64"})
+        was, now = _totals(before, gains[0]), _totals(after, gains[1])
+        periods += [None] * len(now)
+        names += [name for name, _ in now]
+        items += [item for _, item in now]
+        figures.append([np.array([totals[key] for key in now]) for totals in (was, now)])
+    base_values, values = np.concatenate(figures, axis=1)
+    columns = {"period": pd.array(periods, "Int64"), "indicator": names, "item": items}
+    return pd.DataFrame(columns | {"base": base_values, "value": values})
 
 
-def _totals(a: Arrays) -> dict[tuple[str, str], float]:
-    agents, gains = _gains(a)
+def _totals(a: Arrays, earned: _Gains) -> dict[tuple[str, str], float]:
+    agents, gains = earned
     values = {"present_value": zip(agents, gains @ discount_factors(a), strict=True)}
     for axis, positions in (("x", a.map_x), ("y", a.map_y)):
         values[f"node_{axis}"] = zip(a.sets["regions"], positions, strict=True)
     return {(name, item): value for name, pairs in values.items() for item, value in pairs}
 
 
-def _gains(a: Arrays) -> tuple[list[str], np.ndarray]:
+def _gains(a: Arrays) -> _Gains:
     choices = {"farmers": "area", "herders": "herd", "distributors": "road_flow"}
     absent = [k for k, v in (choices | {"grid": "generation"}).items() if not a.exists(v).any()]
     gains = {agent: gain for agent, gain in accounts.earnings(a).items() if agent not in absent}
     return [*gains, EVERY], np.array([*gains.values(), sum(gains.values())])
 
 
-def _measures(a: Arrays) -> Iterator[_Measure]:
-    agents, gains = _gains(a)
+def _measures(a: Arrays, earned: _Gains) -> Iterator[_Measure]:
+    agents, gains = earned
     yield from _markets(a)
     yield from _farms(a)
     yield from _networks(a)

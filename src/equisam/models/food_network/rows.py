@@ -10,7 +10,7 @@ from equisam.errors import InputError, listing, suggest
 from equisam.io.tables.sources import key_columns
 from equisam.models.family import StudyData, place
 from equisam.models.food_network.catalogue import INPUTS
-from equisam.models.food_network.settings import EVERY, Settings, Workbook, check_set
+from equisam.models.food_network.settings import EVERY, Settings, Symbol, Workbook, check_set
 
 GROWTH = "_growth"
 WHOLE_YEAR = "year"
@@ -110,4 +110,15 @@ def _workbook_rows(data: StudyData, book: Workbook) -> Iterator[Row]:
             )
         for *labels, value in rows[[*keys, "value"]].itertuples(index=False):
             named = symbol.only | dict(zip(symbol.keys, labels, strict=True))
-            yield Row(name, named, symbol.scale * value + symbol.add, where)
+            yield Row(name, named, _converted(value, symbol), where)
+
+
+def _converted(value: float, symbol: Symbol) -> float:
+    """A figure that converts to 0 or 1 must not miss that limit by rounding."""
+    converted = symbol.scale * value + symbol.add
+    nearest = round(converted)
+    return (
+        float(nearest)
+        if abs(converted - nearest) < 1e-14 * abs(symbol.scale * value)
+        else converted
+    )

@@ -50,6 +50,8 @@ def calibrate(data: StudyData, settings: Settings) -> Calibration:
     accounts = Entries(data, "accounts", ["year"], _ACCOUNT_ITEMS)
     asset = Entries(data, "asset", ["year"], _ASSET_ITEMS)
     parameters = Entries(data, "parameters", [], _PARAMETER_ITEMS)
+    for table in (accounts, asset):
+        table.require_known("year", [label for label in table.labels("year") if label.isdecimal()])
     years = _years(asset)
     year = str(settings.base_year or max(years, default=""))
     implied = implied_interest_rates(asset, settings.averaging_years)
@@ -60,6 +62,11 @@ def calibrate(data: StudyData, settings: Settings) -> Calibration:
             f"{parameters.file}: add an interest_rate, or give {asset.file} a positive "
             f"service_value for the {settings.averaging_years} years to {year or 'the base year'}, "
             "from which one follows."
+        )
+    if interest >= 1:
+        raise InputError(
+            f"{asset.where('asset_value', year)} is no more than a year's service_value, which "
+            f"implies an interest rate of {interest:.0%}. Give both in the same units."
         )
     flow = interest * asset("asset_value", year) * (parameters.get("asset_share") or 1.0)
     regeneration = parameters("regeneration_rate")
@@ -115,7 +122,6 @@ def implied_interest_rates(asset: Entries, averaging_years: int) -> dict[str, fl
 
 def _years(asset: Entries) -> list[int]:
     """The years that have an asset value."""
-    asset.require_known("year", [label for label in asset.labels("year") if label.isdecimal()])
     return sorted(map(int, asset.labels("year", "asset_value")))
 
 
@@ -130,7 +136,7 @@ def _costs(accounts: Entries, year: str, service: float) -> dict[str, float]:
     )
     intermediates = accounts("intermediate_use", year) + on_products
     total = labor + surplus + intermediates + on_production
-    if abs(total / output - 1) > ROUNDING:
+    if round(abs(total / output - 1), 12) > ROUNDING:
         raise InputError(
             f"{accounts.where('output', year)} is {output:g}, but costs, surplus and net taxes add "
             f"to {total:g}. Look for a missing item, or a subsidy entered without its minus sign."
@@ -140,6 +146,8 @@ def _costs(accounts: Entries, year: str, service: float) -> dict[str, float]:
             f"{accounts.where('net_taxes_on_products', year)} is a subsidy larger than "
             "intermediate_use. Enter subsidies on output under net_taxes_on_production."
         )
+    if math.isclose(service, surplus, rel_tol=1e-12):
+        service = surplus
     if service > surplus:
         raise InputError(
             f"{accounts.where('operating_surplus', year)} is {surplus:g}, less than the "

@@ -140,7 +140,7 @@ def _base_costs(state: State) -> tuple[Figures, Figures]:
 
 def _read(state: State, name: str) -> Figures:
     system = state.system
-    block = (system.variables | system.parameters | system.expressions)[name]
+    block = system.variables.get(name) or system.parameters.get(name) or system.expressions[name]
     return dict(zip(block.keys, state.array(name).tolist(), strict=True))
 
 

@@ -43,7 +43,7 @@ _ELASTICITY_ITEMS = {
     **dict.fromkeys(("input_substitution", "crop_substitution"), NOT_NEGATIVE),
     **dict.fromkeys(("income_intercept", "income_slope", "price_intercept", "price_slope"), ANY),
 }
-_GROWTH_RATE = Allowed("above -100 (percent a year)", -100, excluded=(-100,))
+_GROWTH_RATE = Allowed("above -100 and at most 100 (percent a year)", -100, 100, (-100,))
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Tables:
         """`shares`, which must add to one; `item` is one of them, to tell which files hold them."""
         total = sum(shares.values())
         tables = (self.by_region, self.by_crop)
-        if abs(total - 1) > ROUNDING:
+        if round(abs(total - 1), 12) > ROUNDING:
             files = " and ".join(t.file for t in tables if t and item in t.items())
             raise InputError(f"{files}: {what} add to {total:.6g}. They must add to 1.")
         if abs(total - 1) > 1e-9:

@@ -13,6 +13,8 @@ from equisam.sam.assembly.syntax import REST, names_in
 Cell = tuple[str, str]  # receiver, payer
 Members = Mapping[str, list[str]]
 
+_TIME = {"year", "yr", "année", "annee", "año", "ano"}
+
 
 @dataclass(frozen=True)
 class Payment:
@@ -40,6 +42,12 @@ def payments_of(
         formulas.names[REST] = _rest(flow.payer, formulas, members, earlier)
     amount = formulas.read(flow.amount)
     formulas.names.pop(REST, None)
+    for key in set(amount.keys) & _TIME:
+        if len(times := sorted(set(amount.labels([key])))) > 1:
+            raise InputError(
+                f"{amount.name} has figures for more than one {key}, which would be added up. "
+                f"Choose one, as in table[{times[-1][0]}], or write sum(..., {key})."
+            )
     accounts = {word for word, listed in members.items() if listed == [word]}
     receivers = _side(flow.receiver, amount, accounts)
     payers = _side(flow.payer, amount, accounts)

@@ -117,7 +117,7 @@ class Formulas:
         sums = self.tape.values[total.positions]
         whole = 100 if np.median(sums) > 10 else 1
         for row, found in zip(total.rows, sums, strict=True):
-            if abs(found / whole - 1) > SHARE_TOLERANCE:
+            if round(abs(found / whole - 1), 12) > SHARE_TOLERANCE:
                 raise InputError(
                     f"the shares in {x.name} add to {found:.6g}, not {whole}, for "
                     f"{describe(total.keys, row)}. Correct them, or use proportions() if they are "

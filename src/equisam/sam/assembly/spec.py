@@ -45,6 +45,8 @@ class DefaultReliability(Strict):
 
     published: float = Field(default=0.02, ge=0)
     derived: float = Field(default=0.05, ge=0)
+    estimated: float = Field(default=0.10, ge=0)
+    fitted: float = Field(default=0.25, ge=0)
     assumed: float = Field(default=0.25, ge=0)
 
 

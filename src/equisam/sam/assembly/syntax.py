@@ -22,8 +22,19 @@ def parse(formula: str) -> ast.expr:
             f'cannot read the formula "{text}". Check its brackets, and put quotes round an item '
             "that is not a plain word"
         ) from None
+    # Python would read the items 1.10 and 1_000 as 1.1 and 1000, and respell some letters.
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Subscript):
+            items = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
+            node.slice = ast.Tuple([_as_typed(item, text) for item in items])
     list(_names(tree, 0))
     return tree
+
+
+def _as_typed(item: ast.expr, text: str) -> ast.expr:
+    quoted = isinstance(item, ast.Constant) and isinstance(item.value, str)
+    bare = isinstance(item, ast.Name | ast.Constant) and not quoted
+    return ast.Constant(ast.get_source_segment(text, item)) if bare else item
 
 
 def names_in(formula: str) -> list[str]:
