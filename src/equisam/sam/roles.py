@@ -6,6 +6,7 @@ Role = Literal[
     "activity",
     "commodity",
     "sector",  # an activity and its commodity in one account
+    "export",  # the exports of one commodity, in an account of their own
     "margin",  # trade and transport on domestic sales, imports and exports alike
     "domestic_margin",
     "import_margin",
@@ -21,6 +22,8 @@ Role = Literal[
     "stock_change",
     "direct_tax",
     "activity_tax",
+    "value_added_tax",  # paid by activities on their value added
+    "factor_tax",  # paid by activities on their use of one factor
     "sales_tax",
     "import_tax",
     "export_tax",
@@ -31,4 +34,12 @@ Role = Literal[
 ROLES: tuple[Role, ...] = get_args(Role)
 MARGINS: tuple[Role, ...] = ("margin", "domestic_margin", "import_margin", "export_margin")
 FACTORS: tuple[Role, ...] = ("labor", "capital", "land")
-TAXES: tuple[Role, ...] = ("direct_tax", "activity_tax", "sales_tax", "import_tax", "export_tax")
+TAXES: tuple[Role, ...] = (
+    "direct_tax",
+    "activity_tax",
+    "sales_tax",
+    "import_tax",
+    "export_tax",
+    "value_added_tax",
+    "factor_tax",
+)
