@@ -34,7 +34,7 @@ def load_grids(
     elif sheet is not None:
         raise InputError(f'{path}: is not a workbook, so it has no sheet "{sheet}". Drop --sheet.')
     elif content.startswith(_PARQUET):
-        from equisam.io.parquet import parquet_frame
+        from equisam.io.cells.parquet import parquet_frame
 
         grids = [frame_grid(parquet_frame(content, path), path)]
     else:
