@@ -249,6 +249,7 @@ def opened(browser, tmp_path_factory):
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(file.as_uri())
+        page.wait_for_selector("html.ready, .studies", state="attached")
         yield page
         page.close()
         assert problems == []

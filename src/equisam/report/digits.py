@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from statistics import median
 
 MINUS = "−"
 MISSING = "–"
 
 
-def fixed(value: float, decimals: int, *, grouped: bool = False) -> str:
+def fixed(value: float, decimals: int) -> str:
     """`value` to a fixed number of decimals in ASCII, never as -0.0; blank if it is not finite."""
-    return f"{value:z{',' if grouped else ''}.{decimals}f}" if math.isfinite(value) else ""
+    return f"{value:z.{decimals}f}" if math.isfinite(value) else ""
 
 
 def typeset(value: float, decimals: int, *, signed: bool = False) -> str:
     """As `fixed`, with thousands marks, a true minus sign, and a dash for no number."""
     if not math.isfinite(value):
         return MISSING
-    plus = "+" if signed and round(value, decimals) > 0 else ""
-    return plus + fixed(value, decimals, grouped=True).replace("-", MINUS)
+    text = f"{value:z,.{decimals}f}".replace("-", MINUS)
+    return "+" + text if signed and value > 0 and text.strip("0.") else text
 
 
 def level_decimals(values: Iterable[float]) -> int:
@@ -32,6 +33,7 @@ def level_decimals(values: Iterable[float]) -> int:
     return min(2 - math.floor(math.log10(typical)), 8)
 
 
+@lru_cache(maxsize=1 << 14)  # a page's explanations repeat the same figures thousands of times
 def brief(value: float, digits: int = 6) -> str:
     """A number of any size, to about `digits` significant digits."""
     if not math.isfinite(value):

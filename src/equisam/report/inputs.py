@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
+
+if TYPE_CHECKING:
+    from equisam.report.figures.charts import Chart
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,7 @@ class Study:
     warnings:   messages that put the results in doubt, shown before them.
     model:      the family and its settings, with their defaults written out.
     accounts:   each SAM account with its description, or with "" to keep its name as typed.
+    charts:     figures that the indicators do not hold, such as a sweep's curve, by file name.
     where:      the study file, for error messages.
     """
 
@@ -122,6 +126,7 @@ class Study:
     where: str = ""
     warnings: Sequence[str] = ()
     model: Mapping[str, Any] = field(default_factory=dict)
+    charts: Mapping[str, "Chart"] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,11 @@ def in_words(name: str) -> str:
     return name
 
 
+def capitalised(text: str) -> str:
+    """A first word such as "percent" gets a capital; a symbol such as "kg" or "mW" does not."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{5}", text) else text
+
+
 def table_label(table: str) -> str:
     """The name of a published table, which its source may give as a bare number."""
     return f"Table {table}" if re.fullmatch(r"[A-Z]?[\d.]+", table) else in_words(table)

@@ -3,18 +3,25 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from equisam.errors import InputError
 from equisam.report.keys import BASE, Absent, Key, choose
 from equisam.report.results import WHOLE, Results
 from equisam.report.spec import FigureSpec, Period, Selection, Show
-from equisam.report.wording import period_phrase
+from equisam.report.wording import period_noun, period_phrase
 
 MOST_PANELS = 24
 MOST_CATEGORIES = 40
 _DIMENSIONS = ("indicator", "item", "scenario")
 _ENTRY = ("indicator", "item")
+_DRAWN_AS: dict[str, Literal["bars", "stacked", "lines"]] = {
+    "bars": "bars",
+    "stacked": "stacked",
+    "contributions": "stacked",
+    "lines": "lines",
+    "sweep": "lines",
+}
 
 
 class Point(NamedTuple):
@@ -34,7 +41,8 @@ class Point(NamedTuple):
 class Series:
     label: str
     values: list[float]  # one for each of the panel's positions
-    is_base: bool = False
+    scenario: str = ""  # if it stands for one, whose colour it then takes
+    keys: Sequence[Key | None] = ()  # the results that a click explains
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,8 @@ class Panel:
     positions: list[Period]
     series: list[Series]
     is_change: bool
+    scenario: str = ""  # if all of it is about one
+    scenarios: Sequence[str] = ()  # if they are the positions
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,16 @@ class Chart:
     across: str
     panels: list[Panel]
     notes: list[str]
+    kind: Literal["bars", "stacked", "lines"] = "bars"
+    x_label: str = ""
+    total: bool = False  # whether the sum of each stack is marked
+    share_axis: bool | None = None
+
+    @property
+    def axis(self) -> str | None:
+        """The measure of all the panels, if they have the same one."""
+        measures = {panel.axis for panel in self.panels}
+        return measures.pop() if len(measures) == 1 else None
 
 
 def build_chart(spec: FigureSpec, results: Results) -> Chart:
@@ -100,7 +120,20 @@ def build_chart(spec: FigureSpec, results: Results) -> Chart:
     if not _varies(points, "item") and points[0].key.item != WHOLE and spec.title is None:
         facts.insert(0, points[0].item)
     title = spec.title or ", ".join(list(dict.fromkeys(p.indicator for p in points))[:3])
-    return Chart(title, ". ".join(filter(None, facts)), across[0], panels, notes)
+    kind, shared = _DRAWN_AS[spec.kind], spec.share_axis
+    if shared is None and spec.panels == "scenario":
+        shared = len({panel.axis for panel in panels}) == 1
+    return Chart(
+        title,
+        ". ".join(filter(None, facts)),
+        across[0],
+        panels,
+        notes,
+        kind,
+        spec.x_label or (period_noun(points[0].key.period) if across[0] == "period" else ""),
+        spec.kind == "contributions" or (kind == "stacked" and spec.total),
+        shared,
+    )
 
 
 def _points(spec: FigureSpec, results: Results) -> tuple[list[Point], Period | None]:
@@ -273,13 +306,23 @@ def _panel(
         positions = [_label(point, across) for point in firsts]
     series = []
     for group in _grouped(points, series_by):
-        found = {_place(point, across): point.value for point in group}
-        values = [found.get(_place(point, across), math.nan) for point in firsts]
-        is_base = list(series_by) == ["scenario"] and group[0].key.scenario == BASE
+        found = {_place(point, across): point for point in group}
+        line = [found.get(_place(point, across)) for point in firsts]
+        values = [point.value if point else math.nan for point in line]
+        keys = [p.key if p and p.show != "growth" and not spec.versus else None for p in line]
+        scenario = group[0].key.scenario if list(series_by) == ["scenario"] else ""
         # Solver noise would otherwise be magnified to fill an axis.
         values = [value if not math.isfinite(value) else float(f"{value:.9g}") for value in values]
         values = [0.0 if abs(value) < 1e-7 else value for value in values]
-        series.append(Series(_label(group[0], series_by), values, is_base))
+        series.append(Series(_label(group[0], series_by), values, scenario, keys))
     axis = " / ".join(dict.fromkeys(point.axis for point in points))
     is_change = all(point.show in ("change", "difference") for point in points)
-    return Panel(_label(points[0], titled), axis, positions, series, is_change)
+    return Panel(
+        _label(points[0], titled),
+        axis,
+        positions,
+        series,
+        is_change,
+        "" if _varies(points, "scenario") or points[0].show == "base" else points[0].key.scenario,
+        [point.key.scenario for point in firsts] if list(across) == ["scenario"] else (),
+    )

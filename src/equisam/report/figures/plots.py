@@ -1,265 +1,214 @@
 """Draw a chart as bars, stacked bars or lines."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
-
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from equisam.report.digits import brief, typeset
-from equisam.report.figures.canvas import (
-    COLORS,
-    GAIN,
+from equisam.report.figures.canvas import LEADING, MARGIN, Canvas, grid_shape
+from equisam.report.figures.charts import Chart, Panel
+from equisam.report.figures.drawing.lettering import width_of, wrapped
+from equisam.report.figures.drawing.shapes import (
+    FAINT,
     INK,
-    LOSS,
     MUTED,
-    WIDTH,
-    Canvas,
-    grid_shape,
-    wrapped,
+    Box,
+    Dot,
+    Drawing,
+    Label,
+    Line,
 )
-from equisam.report.figures.charts import Chart, Panel, Series
-from equisam.report.keys import plain_period
-from equisam.report.spec import FigureSpec
-from equisam.report.wording import period_noun
+from equisam.report.figures.scales import Range, Scale, shown_decimals, ticks, value_ranges, widened
+from equisam.report.figures.styles import Styles
 
-MOST_NAMED_LINES = 16
-TOTAL = "Total"
-_DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
-_MARKERS = "osD^vPX*"
-_HATCHES = ("", "////", "....", "xxxx")
-_LETTERS_PER_INCH = 12.5
+_GAP = 14  # between panels
+_SMALL = 10.5  # the type of figures
+_MOST_NUMBERED = 3  # series whose bars have room for their figures
+_MOST_MARKED = 12  # points on a line
 
-Styles = dict[str, int]
-Handles = dict[str, Any]
+Row = Sequence[tuple[Panel, Range]]
 
 
-def draw_chart(spec: FigureSpec, chart: Chart) -> Canvas:
-    if spec.kind == "contributions":
-        spec = spec.model_copy(update={"kind": "stacked", "total": True})
-    panels, notes = chart.panels, list(chart.notes)
-    is_lines = spec.kind in ("lines", "sweep")
-    upright = is_lines or chart.across == "period"
-    labels = list(dict.fromkeys(s.label for panel in panels for s in panel.series if s.label))
-    # Panels of different indicators may have nothing in common, and then each has its own key.
-    own_keys = len(labels) > max(len(panel.series) for panel in panels)
-    if is_lines and not own_keys and len(labels) > MOST_NAMED_LINES:
-        notes.append(f"Of {len(labels)} lines, the {len(COLORS)} that move most are named.")
-        labels = _most_moved(panels)
-    has_total = spec.kind == "stacked" and spec.total
-    legend = [] if own_keys else labels + [TOTAL] * has_total
+def draw_chart(chart: Chart, colors: Mapping[str, str], width: float) -> Drawing:
+    """`colors` holds the colour of each scenario."""
+    canvas = Canvas(width, chart.title, chart.subtitle, chart.axis or "")
+    styles = Styles(chart, colors)
+    canvas.key(styles.key())
+    upright = chart.kind == "lines" or chart.across == "period"
+    (_Upright if upright else _Sideways)(chart, canvas, styles).draw()
+    return canvas.finish(styles.notes)
 
-    rows, columns = grid_shape(len(panels), _most_columns(spec, chart, upright, own_keys))
-    letters = int(_LETTERS_PER_INCH * (WIDTH - (0.6 * columns if upright else 2.2)) / columns)
-    titles = [wrapped(panel.title, letters - 2) for panel in panels]
-    height = 0.17 * max(len(title.splitlines()) for title in titles)
-    if upright:
-        height += {1: 3.8, 2: 2.8}.get(columns, 2.1)
-    else:
-        height += 0.6 + max(
-            _category_height(spec, panel) * len(panel.positions) for panel in panels
+
+class _Plot:
+    upright: bool
+
+    def __init__(self, chart: Chart, canvas: Canvas, styles: Styles) -> None:
+        self.chart, self.canvas, self.styles = chart, canvas, styles
+
+    def rows(self, columns: int) -> Iterator[Row]:
+        panels = list(zip(self.chart.panels, value_ranges(self.chart), strict=True))
+        return (panels[first : first + columns] for first in range(0, len(panels), columns))
+
+    def bars(self, panel: Panel, scale: Scale, start: float, step: float) -> None:
+        """Each position takes `step` pixels from `start`. In a stack, gains and losses pile up
+        apart, so the total needs its own mark."""
+        stacked = self.chart.kind == "stacked"
+        thick = min(0.78 * step / (1 if stacked else len(panel.series)), 48)
+        inset = (step - thick * (1 if stacked else len(panel.series))) / 2
+        piles = [[0.0, 0.0] for _ in panel.positions]
+        for number, series in enumerate(panel.series):
+            fills = self.styles.fills(panel, series)
+            for place, value in enumerate(series.values):
+                if not (math.isfinite(value) and value):
+                    continue
+                foot = piles[place][value < 0]
+                piles[place][value < 0] += value * stacked
+                near, far = sorted((scale.at(foot), scale.at(foot + value)))
+                along = start + place * step + inset + thick * number * (not stacked)
+                box = (near, along, far - near, thick)
+                x, y, wide, high = (along, near, thick, far - near) if self.upright else box
+                key = series.keys[place] if series.keys else None
+                self.canvas.add(Box(x, y, wide, high, fills[place], key))
+        for place, pile in enumerate(piles if self.chart.total else ()):
+            point = scale.at(sum(pile)), start + (place + 0.5) * step
+            self.canvas.total_mark(*(point[::-1] if self.upright else point))
+
+
+class _Sideways(_Plot):
+    """Bars that run across the page, with their names on the left."""
+
+    upright = False
+
+    def draw(self) -> None:
+        canvas, panels = self.canvas, self.chart.panels
+        alike = all(panel.positions == panels[0].positions for panel in panels)
+        longest = max(width_of(str(name)) for panel in panels for name in panel.positions)
+        if alike:  # the names are written once in each row
+            share = 0.42 if len(panels) == 1 or canvas.room < 450 else 0.27
+            names = min(longest, share * canvas.room) + 8
+            most = min(int((canvas.room - names) / 140), 4 if len(panels) == 4 else 3)
+            columns = grid_shape(len(panels), most)[1]
+            stride = (canvas.room - names + _GAP) / columns
+        else:
+            columns = 2 if canvas.room > 700 else 1
+            stride = (canvas.room + _GAP) / columns
+            names = min(longest, 0.42 * stride) + 8
+        room = stride - _GAP - names * (not alike)
+        for row in self.rows(columns):
+            lefts = [MARGIN + names + n * stride for n in range(len(row))]
+            back = names * (not alike or columns == 1)
+            titled = [(panel, left - back) for (panel, _), left in zip(row, lefts, strict=True)]
+            self.styles.heads(canvas, titled, room + back)
+            heights = [
+                self._panel(panel, ends, left, room, names, named=not (alike and n))
+                for n, ((panel, ends), left) in enumerate(zip(row, lefts, strict=True))
+            ]
+            canvas.y += max(heights) + 28
+
+    def _panel(
+        self, panel: Panel, ends: Range, left: float, room: float, names: float, named: bool
+    ) -> float:
+        canvas, top = self.canvas, self.canvas.y
+        labels = [
+            wrapped(str(name), names - 8, 3 if names < 160 else 2) for name in panel.positions
+        ]
+        stacked = self.chart.kind == "stacked"
+        bars = 24 if stacked else 6 + (12.5 if len(panel.series) <= 3 else 8) * len(panel.series)
+        step = max(bars, 15 * max(map(len, labels)) + 2, 26 if len(labels) < 6 else 0)
+        height = step * len(labels)
+        numbered = not stacked and len(panel.series) <= _MOST_NUMBERED
+        decimals = shown_decimals(self.chart.panels if self.chart.share_axis else [panel])
+        before, after = (
+            width_of(typeset(end, decimals), _SMALL) + 5 if numbered and end else 7 * bool(end)
+            for end in ends
         )
-    canvas = Canvas(chart.title, chart.subtitle, notes, rows * height, legend)
-    all_axes = canvas.panels(len(panels), columns)
-
-    draw: Callable[[Axes, Panel, Styles, FigureSpec, bool], Handles]
-    draw = _lines if is_lines else _stack if spec.kind == "stacked" else _bars
-    handles: Handles = {}
-    for axes, panel, title in zip(all_axes, panels, titles, strict=True):
-        named = [s.label for s in panel.series if s.label] if own_keys else labels
-        in_grey = {s.label for s in panel.series if s.is_base}
-        styles = {label: n for n, label in enumerate(x for x in named if x not in in_grey)}
-        drawn = draw(axes, panel, styles, spec, upright)
-        handles |= drawn
-        axes.set_title(title)
-        if own_keys and len(panel.series) > 1:
-            keys = list(drawn)[: len(COLORS) + 2]
-            axes.legend(
-                [drawn[k] for k in keys], [wrapped(k, letters, 1) for k in keys], fontsize=8
-            )
-    if legend:
-        canvas.add_legend([handles[label] for label in legend])
-    _finish_axes(spec, chart, all_axes, columns, upright, letters)
-    return canvas
+        scale = Scale(*ends, left + before, left + room - (after or 4))
+        digits = max(width_of(brief(end, 2), _SMALL) for end in ends)
+        for value, text in ticks(*ends, (scale.end - scale.start) / max(digits + 12, 32)).items():
+            x = scale.at(value)
+            canvas.add(Box(x - 0.5, top, 1, height, FAINT))
+            middle = min(x, canvas.width - width_of(text, _SMALL) / 2 - 1)
+            canvas.add(Label(middle, top + height + 13, text, _SMALL, MUTED, "middle"))
+        self.bars(panel, scale, top, step)
+        canvas.add(Box(scale.at(0) - 0.5, top, 1, height, MUTED))
+        for place, lines in enumerate(labels if named else ()):
+            y = top + (place + 0.5) * step - 6 * LEADING * len(lines)
+            canvas.write(left - 8, y, lines, anchor="end")
+        thick = 0.78 * step / len(panel.series)
+        for number, series in enumerate(panel.series if numbered else ()):
+            for place, value in enumerate(series.values):
+                x = scale.at(value if math.isfinite(value) else 0) + (-3 if value < 0 else 3)
+                y = top + (place + 0.11) * step + (number + 0.5) * thick + 3.8
+                text = typeset(value, decimals)
+                canvas.add(Label(x, y, text, _SMALL, INK, "end" if value < 0 else "start"))
+        return height
 
 
-def _most_columns(spec: FigureSpec, chart: Chart, upright: bool, own_keys: bool) -> int:
-    if upright:
-        return 2 if own_keys or len(chart.panels) == 4 else 3 if len(chart.panels) <= 12 else 4
-    if not _same_positions(chart.panels):
-        return 2
-    return 3 if len(chart.panels) != 4 or spec.kind == "stacked" else 4
+class _Upright(_Plot):
+    """Lines, or columns, over the periods or along a number."""
 
+    upright = True
 
-def _same_positions(panels: Sequence[Panel]) -> bool:
-    return all(panel.positions == panels[0].positions for panel in panels)
+    def draw(self) -> None:
+        canvas, count = self.canvas, len(self.chart.panels)
+        most = min(int(canvas.room / 195), 2 if count == 4 else 3 if count <= 12 else 4)
+        columns = grid_shape(count, most)[1]
+        stride = (canvas.room + _GAP) / columns
+        height = min(max(0.5 * stride, 135), 300)
+        for row in self.rows(columns):
+            lefts = [MARGIN + n * stride for n in range(len(row))]
+            titled = [(panel, left) for (panel, _), left in zip(row, lefts, strict=True)]
+            self.styles.heads(canvas, titled, stride - _GAP)
+            for (panel, ends), left in zip(row, lefts, strict=True):
+                self._panel(panel, ends, left, left + stride - _GAP, height)
+            canvas.y += height + 30
+        lines = wrapped(self.chart.x_label, canvas.room, 2, 11)
+        canvas.y += canvas.write(canvas.width / 2, canvas.y - 8, lines, 11, MUTED, "middle")
 
+    def _panel(self, panel: Panel, ends: Range, left: float, right: float, height: float) -> None:
+        canvas, top, bottom = self.canvas, self.canvas.y, self.canvas.y + height
+        scale = Scale(*ends, bottom - 7, top + 7)
+        marks = ticks(*ends, height / 27)
+        left += max((width_of(text, _SMALL) for text in marks.values()), default=0) + 6
+        for value, text in marks.items():
+            y = scale.at(value)
+            canvas.add(Box(left, y - 0.5, right - left, 1, FAINT if value else MUTED))
+            canvas.add(Label(left - 5, y + 3.7, text, _SMALL, MUTED, "end"))
+        step = (right - left) / len(panel.positions)
+        numbers = [float(p) for p in panel.positions if not isinstance(p, str)]
+        if self.chart.kind == "lines" and len(numbers) == len(panel.positions):
+            across = Scale(*widened(min(numbers), max(numbers)), left + 12, right - 14)
+            places = list(map(across.at, numbers))
+            names = {across.at(x): [text] for x, text in self._number_ticks(panel, across).items()}
+        else:
+            places = [left + (n + 0.5) * step for n in range(len(panel.positions))]
+            every = math.ceil(46 / step)
+            named = list(zip(places, panel.positions, strict=True))[::every]
+            names = {x: wrapped(str(name), every * step - 4, 2, _SMALL) for x, name in named}
+        canvas.add(Box(left, bottom, right - left, 1, FAINT))
+        for x, lines in names.items():
+            canvas.add(Box(x - 0.5, bottom, 1, 4, MUTED))
+            canvas.write(x, bottom + 4, lines, _SMALL, MUTED, "middle")
+        if self.chart.kind == "lines":
+            self._lines(panel, scale, places)
+        else:
+            self.bars(panel, scale, left, step)
 
-def _category_height(spec: FigureSpec, panel: Panel) -> float:
-    bars = 0.32 if spec.kind == "stacked" else 0.07 + 0.12 * len(panel.series)
-    two_lines = any(len(str(position)) > 34 for position in panel.positions)
-    return max(bars, 0.32 if two_lines or len(panel.positions) < 6 else 0.19)
+    def _number_ticks(self, panel: Panel, across: Scale) -> dict[float, str]:
+        most = (across.end - across.start) / 46
+        if self.chart.across == "scenario" and len(panel.positions) <= most + 2:
+            return {float(x): brief(float(x)) for x in panel.positions}
+        whole = all(isinstance(position, int) for position in panel.positions)
+        return ticks(across.low, across.high, min(most, 8), whole)
 
-
-def _most_moved(panels: Sequence[Panel]) -> list[str]:
-    moves: dict[str, float] = {}
-    for panel in panels:
-        for series in panel.series:
-            values = [v for v in series.values if math.isfinite(v)] + [0.0] * panel.is_change
-            move = max(values, default=0) - min(values, default=0)
-            moves[series.label] = max(moves.get(series.label, 0.0), move)
-    return sorted(moves, key=lambda label: -moves[label])[: len(COLORS)]
-
-
-def _fill(series: Series, styles: Styles) -> dict[str, Any]:
-    if series.is_base:
-        return {"color": "#8d97a3"}
-    lap, place = divmod(styles.get(series.label, 0), len(COLORS))
-    return {"color": COLORS[place], "hatch": _HATCHES[lap % len(_HATCHES)] or None}
-
-
-def _bars(axes: Axes, panel: Panel, styles: Styles, spec: FigureSpec, upright: bool) -> Handles:
-    draw = axes.bar if upright else axes.barh
-    width = 0.78 / len(panel.series)
-    handles = {}
-    for number, series in enumerate(panel.series):
-        places = np.arange(len(series.values)) + (number + 0.5) * width - 0.39
-        fill = _fill(series, styles)
-        if not series.label:
-            fill = {"color": [LOSS if value < 0 else GAIN for value in series.values]}
-        handles[series.label] = bars = draw(places, series.values, width, **fill)
-        if len(panel.series) <= 3 and not upright:
-            decimals = _decimals(panel)
-            texts = [typeset(value, decimals) for value in series.values]
-            for text in axes.bar_label(bars, texts, padding=2, fontsize=7.5, color=INK):
-                text.set_in_layout(False)
-    return handles
-
-
-def _decimals(panel: Panel) -> int:
-    largest = max((abs(v) for s in panel.series for v in s.values if math.isfinite(v)), default=0)
-    return 0 if largest >= 200 else 1 if largest >= 10 else 3 if 0 < largest < 0.02 else 2
-
-
-def _stack(axes: Axes, panel: Panel, styles: Styles, spec: FigureSpec, upright: bool) -> Handles:
-    """Positive parts pile up from zero and negative parts down, so the total needs its own mark."""
-    draw = axes.bar if upright else axes.barh
-    places = np.arange(len(panel.positions))
-    above, below = np.zeros(len(places)), np.zeros(len(places))
-    handles: Handles = {}
-    for series in panel.series:
-        values = np.nan_to_num(series.values)
-        start = np.where(values < 0, below, above)
-        style: dict[str, Any] = _fill(series, styles) | {"edgecolor": "white", "linewidth": 0.4}
-        handles[series.label] = draw(places, values, 0.72, start, **style)
-        above, below = above + values.clip(min=0), below + values.clip(max=0)
-    axes.use_sticky_edges = False
-    if spec.total:
-        x, y = (places, above + below) if upright else (above + below, places)
-        (handles[TOTAL],) = axes.plot(x, y, "D", color=INK, markeredgecolor="white", markersize=6)
-    return handles
-
-
-def _lines(axes: Axes, panel: Panel, styles: Styles, spec: FigureSpec, upright: bool) -> Handles:
-    numbered = not any(isinstance(position, str) for position in panel.positions)
-    x: Any = panel.positions if numbered else range(len(panel.positions))
-    handles = {}
-    for series in panel.series:
-        number = styles.get(series.label, 0)
-        lap, place = divmod(number, len(COLORS))
-        style: dict[str, Any] = {"color": COLORS[place], "linewidth": 1.6}
-        if len(x) <= 12:
-            style |= {"marker": _MARKERS[place], "markersize": 4}
-        # Dashes tell lines apart in grey print, and where two coincide.
-        style["linestyle"] = _DASHES[(lap if len(x) <= 12 else place + lap) % len(_DASHES)]
-        if series.is_base:
-            style = {"color": INK, "linewidth": 1.1, "zorder": 1.9}
-        elif series.label and series.label not in styles:
-            style = {"color": "#c5ccd4", "linewidth": 0.8, "zorder": 1.8}
-        (handles[series.label],) = axes.plot(x, series.values, **style)
-    if not numbered:
-        _name_positions(axes, panel)
-    elif spec.kind == "sweep" and len(x) <= 12:
-        axes.set_xticks(x, [brief(position) for position in x])
-    else:
-        whole = all(isinstance(position, int) for position in x)
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=whole, steps=[1, 2, 5, 10]))
-    return handles
-
-
-def _name_positions(axes: Axes, panel: Panel) -> None:
-    places = range(0, len(panel.positions), math.ceil(len(panel.positions) / 7))
-    axes.set_xticks(places, [wrapped(str(panel.positions[n]), 10, 2) for n in places])
-
-
-def _finish_axes(
-    spec: FigureSpec,
-    chart: Chart,
-    all_axes: Sequence[Axes],
-    columns: int,
-    upright: bool,
-    letters: int,
-) -> None:
-    panels = chart.panels
-    same_unit = all(panel.axis == panels[0].axis for panel in panels)
-    shared = spec.share_axis
-    if shared is None:
-        shared = same_unit and (_alike_in_size(panels) or spec.panels == "scenario")
-    for axes, panel in zip(all_axes, panels, strict=True):
-        if panel.is_change or spec.kind in ("bars", "stacked"):
-            (axes.axhline if upright else axes.axvline)(0, color=MUTED, linewidth=0.8, zorder=1.7)
-    # Room at the ends of horizontal bars for their figures.
-    room = (0.05 + 0.06 * columns) if spec.kind == "bars" and not upright else 0.05
-    ranges = [_value_range(panel, spec.kind) for panel in panels]
-    if shared:
-        ranges = [(min(r[0] for r in ranges), max(r[1] for r in ranges))] * len(ranges)
-    for number, (axes, panel, (low, high)) in enumerate(zip(all_axes, panels, ranges, strict=True)):
-        first, last = number % columns == 0, number + columns >= len(panels)
-        value_axis = axes.yaxis if upright else axes.xaxis
-        pad = room * ((high - low) or abs(high) or 10.0)
-        from_zero = low == 0 and high > 0 and spec.kind in ("bars", "stacked")
-        (axes.set_ylim if upright else axes.set_xlim)(low - (0 if from_zero else pad), high + pad)
-        value_axis.set_major_locator(MaxNLocator(6 if columns < 3 else 4, steps=[1, 2, 5, 10]))
-        value_axis.set_major_formatter(FuncFormatter(lambda v, _: brief(round(v, 12), 9)))
-        value_axis.grid(True)
-        if not same_unit or (first if upright else last):
-            value_axis.set_label_text(
-                wrapped(panel.axis, 30 if upright and columns > 1 else letters)
-            )
-        if upright:
-            if spec.kind in ("bars", "stacked"):
-                _name_positions(axes, panel)
-            if last:
-                axes.set_xlabel(
-                    spec.x_label or (_time_label(panel) if chart.across == "period" else "")
-                )
-            continue
-        named = first or not _same_positions(panels)
-        names = [wrapped(str(position), 34, 2) for position in panel.positions] if named else []
-        axes.set_yticks(range(len(names)), names)
-        axes.set_ylim(len(panel.positions) - 0.45, -0.55)
-        axes.tick_params(axis="y", length=0)
-        axes.spines["left"].set_visible(False)
-
-
-def _time_label(panel: Panel) -> str:
-    return period_noun(plain_period(panel.positions[0]))
-
-
-def _value_range(panel: Panel, kind: str) -> tuple[float, float]:
-    values = np.array([series.values for series in panel.series])
-    if kind == "stacked":
-        values = np.array([np.nansum(values.clip(min=0), 0), np.nansum(values.clip(max=0), 0)])
-    values = values[np.isfinite(values)]
-    if panel.is_change or kind in ("bars", "stacked") or not values.size:
-        values = np.append(values, 0.0)
-    return float(values.min()), float(values.max())
-
-
-def _alike_in_size(panels: Sequence[Panel]) -> bool:
-    """One scale helps comparison, unless it would flatten most of the panels."""
-    ranges = [_value_range(panel, "lines") for panel in panels]
-    whole = max(high for _, high in ranges) - min(low for low, _ in ranges)
-    return bool(np.median([high - low for low, high in ranges]) >= whole / 6)
+    def _lines(self, panel: Panel, scale: Scale, places: Sequence[float]) -> None:
+        styled = [(self.styles.swatch(panel, series), series) for series in panel.series]
+        for swatch, series in sorted(styled, key=lambda pair: pair[0].width):
+            points = zip(places, map(scale.at, series.values), strict=True)
+            for solved, run in groupby(points, lambda point: math.isfinite(point[1])):
+                if not solved:
+                    continue
+                part = list(run)
+                self.canvas.add(Line(part, swatch.color, swatch.width, swatch.dashes))
+                if len(part) == 1 or (len(places) <= _MOST_MARKED and len(styled) <= 4):
+                    self.canvas.add(*(Dot(x, y, 2.7, swatch.color) for x, y in part))

@@ -1,11 +1,14 @@
-"""The explanations that a page carries as JSON, for its script to show on a click."""
+"""The explanations that a page carries, packed, for its script to show on a click."""
 
+import base64
+import json
 import shlex
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from equisam.report.digits import typeset
-from equisam.report.explanation.blocks import Block, Grid, Text, amount, note, paragraph
+from equisam.report.explanation.blocks import Block, Text, amount, note, paragraph
 from equisam.report.explanation.cell import CellExplainer
 from equisam.report.explanation.cell_words import cell_blocks
 from equisam.report.explanation.result import ResultExplainer
@@ -17,19 +20,25 @@ from equisam.report.results import Results
 from equisam.report.tables.table import Cell
 
 MOST_LISTED = 8
+# Results further down a page than this many are explained in short, to keep the file small.
+MOST_IN_FULL = 10_000
+_IN_SHORT = note(
+    "This report is too large to explain every result in full. The command above does."
+)
+_LEFT_OUT = ("contributions", "constraints", "sensitivity", "sam")
 
 
 class PageData:
     """Collects what the page's clickable numbers need, and nothing else.
 
-    Words, rows and whole tables repeat thousands of times, so each is stored once in a pool, and
-    a list holds the positions there of its members.
+    Sentences repeat thousands of times, so each is stored once, and is known by its position.
     """
 
     def __init__(self, results: Results) -> None:
         self._results = results
-        self._clickable: dict[tuple[Key, str], int] = {}
-        self._pool: dict[str | tuple[int, ...], int] = {}
+        self._clickable: dict[tuple[Key | None, str], int] = {}
+        self._computed: dict[str, Sequence[Block]] = {}
+        self._texts: dict[Text, int] = {}
 
     def register(self, key: Key, cell: Cell | None = None, versus: str | None = None) -> int:
         """The number by which the page asks for a result's explanation."""
@@ -42,30 +51,43 @@ class PageData:
             )
         return self._clickable.setdefault((key, lead), len(self._clickable))
 
-    def as_json(self, heat: HeatMap | None) -> dict[str, Any]:
-        sam = self._results.study.sam
-        data = {"results": self._explained(), "sam": self._sam(sam, heat) if sam and heat else None}
-        return data | {"pool": list(self._pool)}
+    def register_working(self, title: str, working: Sequence[Block]) -> int:
+        """The same for a figure that the report works out from several results."""
+        self._computed[title] = working
+        return self._clickable.setdefault((None, title), len(self._clickable))
 
-    def _explained(self) -> list[int]:
-        """For each result: its title, its blocks, and those that it shares with its solve."""
+    def packed(self, heat: HeatMap | None) -> str:
+        """JSON, deflated, in base 64."""
+        sam = self._results.study.sam
+        data = self._explained() | {"sam": self._sam(sam, heat) if sam and heat else None}
+        text = json.dumps(
+            data | {"texts": list(self._texts)},
+            separators=(",", ":"),
+            allow_nan=False,
+            check_circular=False,
+        )
+        return base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+
+    def _explained(self) -> dict[str, Any]:
+        """For each result: its title, its blocks, and the place of those that its solve shares."""
         explainer = ResultExplainer(self._results)
-        shared: dict[tuple[str, Any], int] = {}
+        solves: dict[tuple[str, Any], int] = {}
+        shared: list[list[Any]] = [[], self._blocks([_IN_SHORT])]
         explained = []
-        for key, lead in self._clickable:
-            result = explainer.explain(key)
-            solve, constraints = (key.scenario, key.period), result["constraints"]
-            if solve not in shared:
-                known = () if constraints is None else constraint_blocks(constraints, MOST_LISTED)
-                shared[solve] = self._blocks(known)
-            own = [
-                self._command(key),
-                *[paragraph(lead)] * bool(lead),
-                *result_blocks(result, MOST_LISTED),
-            ]
-            parts = self._store(result["label"]), self._blocks(own), shared[solve]
-            explained.append(self._store_positions(parts))
-        return explained
+        for number, (key, lead) in enumerate(self._clickable):
+            if key is None:
+                explained.append((lead, self._blocks(self._computed[lead]), 0))
+                continue
+            result, place = explainer.explain(key), 1
+            if number >= MOST_IN_FULL:
+                result |= dict.fromkeys(_LEFT_OUT)
+            elif (place := solves.setdefault(key[:2], len(shared))) == len(shared):
+                found = result["constraints"]
+                known = () if found is None else constraint_blocks(found, MOST_LISTED)
+                shared.append(self._blocks(known))
+            own = [paragraph(lead)] * bool(lead) + list(result_blocks(result, MOST_LISTED))
+            explained.append((result["label"], [self._command(key), *self._blocks(own)], place))
+        return {"results": explained, "shared": shared}
 
     def _command(self, key: Key) -> Block:
         words = ["equisam", "explain", self._results.study.name, key.scenario, *key[2:]]
@@ -73,31 +95,23 @@ class PageData:
         return note(shlex.join(words + period))
 
     def _sam(self, sam: SamRecord, heat: HeatMap) -> dict[str, Any]:
-        """Each cell as: row, column, a line on its move, and its blocks."""
+        """Each cell as: row, column, its two values, and its blocks."""
         study = self._results.study
         explainer = CellExplainer(sam, study.sources, study.units)
         cells = []
         for move in heat.cells:
             cell = explainer.explain(heat.accounts[move.row], heat.accounts[move.column])
-            line = self._store([amount(move.prior), amount(move.balanced)])
-            cells.append(
-                [move.row, move.column, line, self._blocks(cell_blocks(cell, MOST_LISTED))]
-            )
+            values = amount(move.prior), amount(move.balanced)
+            blocks = self._blocks(cell_blocks(cell, MOST_LISTED))
+            cells.append((move.row, move.column, values, blocks))
         descriptions = [sam.descriptions.get(account, "") for account in heat.accounts]
         return {"accounts": heat.accounts, "descriptions": descriptions, "cells": cells}
 
-    def _blocks(self, blocks: Iterable[Block]) -> int:
-        return self._store([list(b) if isinstance(b, Text) else _grid(b) for b in blocks])
-
-    def _store(self, value: str | list[Any]) -> int:
-        if isinstance(value, str):
-            return self._pool.setdefault(value, len(self._pool))
-        return self._store_positions(tuple(map(self._store, value)))
-
-    def _store_positions(self, positions: tuple[int, ...]) -> int:
-        return self._pool.setdefault(positions, len(self._pool))
-
-
-def _grid(grid: Grid) -> list[Any]:
-    total = "total" if grid.has_total else ""
-    return ["grid", grid.head, grid.rows, str(grid.labels), grid.small_print or [], total]
+    def _blocks(self, blocks: Iterable[Block]) -> list[Any]:
+        texts = self._texts
+        return [
+            texts.setdefault(b, len(texts))
+            if isinstance(b, Text)
+            else ("grid", b.head, b.rows, b.labels, b.small_print or (), b.has_total)
+            for b in blocks
+        ]

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 from urllib.parse import quote
@@ -97,7 +98,7 @@ def render_page(spec: ReportSpec, study: Study, figures: Mapping[str, bytes] | N
             drivers=main_drivers(study),
             register=data.register,
             # Called last, once the page has registered each number that can be clicked.
-            explanations=lambda: data.as_json(heat),
+            explanations=lambda: data.packed(heat),
             script=script,
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         )
@@ -139,6 +140,21 @@ def _asset(name: str) -> Markup:
     return Markup(templates.loader.get_source(templates, name)[0].replace("\r\n", "\n"))
 
 
+class _Compiled(jinja2.FileSystemBytecodeCache):
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with suppress(OSError):  # a full disk here only costs time
+            super().dump_bytecode(bucket)
+
+
+def _compiled() -> jinja2.BytecodeCache | None:
+    """Compiling the templates takes a third of a report's time, so Jinja keeps the result in the
+    user's own temporary folder, under a checksum of the source."""
+    try:
+        return _Compiled(pattern=f"equisam-{__version__}-%s")
+    except (OSError, RuntimeError):
+        return None
+
+
 @cache
 def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
@@ -148,8 +164,8 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
+        bytecode_cache=_compiled(),
     )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     templates.filters |= {"typeset": digits.typeset, "brief": digits.brief, "counted": digits.count}
     templates.filters["with_code"] = _with_code
     templates.globals |= {"asset": _asset, "version": __version__, "table_label": table_label}

@@ -49,7 +49,7 @@ def csv_table(table: Table) -> str:
     """The table as printed, with three last columns that say what each row holds."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    labels = [f"{c.group}: {c.label}" if c.group else c.label for c in table.columns]
+    labels = table.labels()
     writer.writerow(["label", *map(spreadsheet_text, labels), "show", "indicator", "item"])
     for row in table.rows:
         numbers = ["" if cell.blank else fixed(cell.value, cell.decimals) for cell in row.cells]

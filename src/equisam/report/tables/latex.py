@@ -31,11 +31,12 @@ _SPECIAL = {
         for letter in "αβγδεζηθικλμνξπρστυφχψω"
     },
 }
+_ESCAPES = str.maketrans(_SPECIAL)
 
 
 def escape(text: str) -> str:
-    escaped = "".join(_SPECIAL.get(letter, letter) for letter in " ".join(text.split()))
-    return re.sub(r"-(?=-)", "-{}", escaped)
+    escaped = " ".join(text.split()).translate(_ESCAPES)
+    return re.sub(r"-(?=-)", "-{}", escaped) if "--" in escaped else escaped
 
 
 def latex_table(table: Table, label: str) -> str:

@@ -20,7 +20,7 @@ def _paragraph(text: str) -> str:
 
 
 def markdown_table(table: Table) -> str:
-    labels = [f"{c.group}: {c.label}" if c.group else c.label for c in table.columns]
+    labels = table.labels()
     grid = [["", *map(escape, labels)], *(_cells(row, len(labels)) for row in table.rows)]
     # Padded to the body's width, so that the file also reads well as plain text.
     widths = [max(3, *map(len, column[1:])) for column in zip(*grid, strict=True)]

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
+import pandas as pd
+
 from equisam.report.keys import Key
 from equisam.report.spec import Show
 
@@ -55,6 +57,17 @@ class Table:
     rows: list[Row]
     notes: list[Note]
     versus: str | None = None
+
+    def labels(self) -> list[str]:
+        """Of the columns, each with the heading above it."""
+        return [f"{c.group}: {c.label}" if c.group else c.label for c in self.columns]
+
+    def frame(self) -> pd.DataFrame:
+        """The numbers at full precision, by indicator and label."""
+        rows = [row for row in self.rows if row.cells]
+        names = [(row.indicator, row.label) for row in rows]
+        index = pd.MultiIndex.from_tuples(names, names=["indicator", "label"])
+        return pd.DataFrame([[c.value for c in row.cells] for row in rows], index, self.labels())
 
     def spans(self) -> list[tuple[str, int]]:
         """The headings above the column labels, with their widths; empty if there are none."""

@@ -1,15 +1,20 @@
 "use strict";
 // Shows the explanation of a result or a SAM cell. Users' text only ever becomes text nodes.
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
 const dialog = byId("explanation");
-const STATUSES = ["published", "derived", "assumed"];
+const STATUSES = ["published", "derived", "assumed", "estimated", "fitted"];
 
-// An entry of the pool is a text, or a list of the positions of other entries.
-function unpack(position) {
-  const entry = data.pool[position];
-  return typeof entry === "string" ? entry : entry.map(unpack);
+let data, cells;
+
+async function unpack() {
+  const bytes = Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0));
+  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
+  data = await new Response(stream).json();
+  cells = new Map(data.sam?.cells.map(([row, column, ...rest]) => [`${row},${column}`, rest]));
+  if (data.sam) setUpHeatMap();
+  document.documentElement.classList.add("ready");
 }
+const unpacked = unpack();
 
 function make(tag, children = [], className = "") {
   const element = document.createElement(tag);
@@ -21,7 +26,7 @@ function make(tag, children = [], className = "") {
 function grid(head, rows, labels, smallPrint, total) {
   const isStatus = (text, n) => head[n] === "Status" && STATUSES.includes(text);
   const cell = (tag) => (text, n) =>
-    make(tag, isStatus(text, n) ? make("span", text, text) : text, n >= Number(labels) ? "n" : "");
+    make(tag, isStatus(text, n) ? make("span", text, text) : text, n >= labels ? "n" : "");
   const body = rows.flatMap((row, n) => {
     const line = make("tr", row.map(cell("td")), total && n === rows.length - 1 ? "bold" : "");
     if (!smallPrint[n]) return [line];
@@ -42,17 +47,16 @@ const DRAW = {
 
 function show(title, blocks) {
   byId("explanation-title").textContent = title;
-  byId("explanation-body").replaceChildren(...blocks.map(([kind, ...rest]) => DRAW[kind](...rest)));
+  const written = blocks.map((block) => data.texts[block] ?? block); // a number stands for a text
+  byId("explanation-body").replaceChildren(...written.map(([kind, ...rest]) => DRAW[kind](...rest)));
   dialog.showModal();
   dialog.scrollTop = 0;
 }
 
 function explainResult(index) {
-  const [title, ...blocks] = unpack(data.results[index]);
-  show(title, blocks.flat());
+  const [title, blocks, solve] = data.results[index];
+  show(title, [...blocks, ...data.shared[solve]]);
 }
-
-const cells = new Map(data.sam?.cells.map(([row, column, ...rest]) => [`${row},${column}`, rest]));
 
 function account(index) {
   const description = data.sam.descriptions[index];
@@ -63,10 +67,11 @@ const payment = (row, column) => `${account(column)} pays ${account(row)}`;
 function explainCell(row, column) {
   const cell = cells.get(`${row},${column}`);
   const empty = [["paragraph", "This cell is empty, before and after balancing."]];
-  show(payment(row, column), cell ? unpack(cell[1]) : empty);
+  show(payment(row, column), cell ? cell[1] : empty);
 }
 
-function explain(element) {
+async function explain(element) {
+  await unpacked;
   const { result, cell } = element.dataset;
   if (result !== undefined) explainResult(Number(result));
   else explainCell(...cell.split(",").map(Number));
@@ -124,7 +129,7 @@ function setUpHeatMap() {
     byId("sam-cross").setAttribute("d", `M0 ${row}h${size}v1H0zM${column} 0h1v${size}h-1z`);
     byId("sam-cursor").setAttribute("d", `M${column} ${row}h1v1h-1z`);
     const cell = cells.get(`${row},${column}`);
-    const figures = cell ? unpack(cell[0]).join(" → ") : "empty";
+    const figures = cell ? cell[0].join(" → ") : "empty";
     byId("sam-readout").textContent = `${payment(row, column)}: ${figures}`;
   }
   function choose(row, column) {
@@ -157,7 +162,6 @@ function setUpHeatMap() {
     byId("sam-window").classList.toggle("enlarged", event.target.checked);
   });
 }
-if (data.sam) setUpHeatMap();
 
 byId("show-ranges")?.addEventListener("change", (event) => {
   byId("tables").classList.toggle("with-ranges", event.target.checked);
