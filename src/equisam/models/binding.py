@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from equisam.mcp import Block, State
+from equisam.mcp.compiled.structure import structure_of
 from equisam.mcp.linearised.sensitivity import regime_of
-from equisam.mcp.structure import structure_of
 
 COLUMNS = ["constraint", "item", "variable", "binds", "base_binds", "at_limit", "value", "base"]
 _ZERO = 1e-9

@@ -6,6 +6,7 @@ that is one smooth solve, or else Shapley values: with v(S) the result under the
     c_g = Σ_{S ∌ g} |S|! (n − |S| − 1)! / n! · (v(S ∪ {g}) − v(S)),
 
 a group's effect averaged over every order of adding the groups. Neither depends on that order.
+Targets hold under every S, as a closure does, and v(∅) less the base is their own part.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -27,6 +28,7 @@ Parts = dict[str, np.ndarray]
 
 # The parts of a change that belong to no shock.
 SETTING = "closure and options"
+TARGETS = "targets"
 LINEARISATION = "linearisation error"
 # Shapley values take 2^n runs of the scenario.
 MOST_GROUPS = 6
@@ -52,10 +54,11 @@ def contributions(
     not taken to be smooth. `quick` tries Shapley values first, which take far fewer solves.
     """
     groups = list(dict.fromkeys(shock.label for shock in experiment.scenario.shocks))
+    setting = TARGETS if experiment.scenario.targets else SETTING
     with explained(experiment.where):
-        if not groups:
+        if not groups and not experiment.scenario.targets:
             raise InputError("there is no shock to decompose. Remove `decompose`.")
-        if taken := {SETTING, LINEARISATION}.intersection(groups):
+        if taken := {SETTING, LINEARISATION, setting}.intersection(groups):
             raise InputError(f"the decomposition itself uses the name {listing(taken)}. Rename it.")
     base = base or replace(experiment, scenario=Scenario()).run()
     outcomes = outcomes or experiment.run()
@@ -68,7 +71,7 @@ def contributions(
         scenario = experiment.scenario
         if len(chosen) == len(groups):
             return after
-        like_base = scenario.closure == Closure() and not scenario.options
+        like_base = scenario.closure == Closure() and not (scenario.options or scenario.targets)
         if not chosen and like_base and len(base) == len(outcomes):
             return before
         shocks = [shock for shock in scenario.shocks if shock.label in chosen]
@@ -83,6 +86,7 @@ def contributions(
 
     def by_path() -> Parts | None:
         smooth = indicators is None and experiment.origin.system.complementary.sum() < _MANY_PAIRS
+        smooth = smooth and not experiment.scenario.targets
         if not (smooth and len(groups) > 1 and len(outcomes) == len(base) == 1):
             return None
         return _along_path(experiment, base[0].solution, outcomes[0].solution)
@@ -97,11 +101,12 @@ def contributions(
 
     methods = [("path", by_path), ("shapley" if len(groups) > 1 else "whole", by_orders)]
     method, parts = _first_that_works(methods[::-1] if quick else methods)
-    rest = {SETTING: unshocked - before}
+    rest = {setting: unshocked - before}
     if experiment.scenario.method != "levels":
         rest[LINEARISATION] = after - unshocked - sum(parts.values())
     size = _ROUNDING * np.maximum(np.abs(before), 1.0)
     parts |= {name: part for name, part in rest.items() if (np.abs(part) > size).any()}
+    parts = parts or {setting: rest[setting]}
     return _frame(results, parts).assign(method=method)
 
 

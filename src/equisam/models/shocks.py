@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from equisam.errors import InputError, listing, suggest
 from equisam.models.patterns import matching
 from equisam.models.scenario import Closure, Items, Shock
+from equisam.models.scenario.yearly import Calendar
 
 if TYPE_CHECKING:
     from equisam.mcp import Block, State, System
@@ -50,6 +51,32 @@ def select(system: System, block: Block, items: Items) -> list[int]:
     return offsets
 
 
+def narrowed(
+    system: System, block: Block, offsets: list[int], item: str | None, year: int | None = None
+) -> list[int]:
+    """Those of `offsets` that a table's row is about."""
+    kept = set(offsets)
+    if item is not None:
+        kept.intersection_update(select(system, block, [item]))
+    if year is not None:
+        axis = system.metadata["dimensions"][block.name].index("year")
+        kept = {offset for offset in kept if block.text_keys[offset][axis] == str(year)}
+    return sorted(kept)
+
+
+def years_of(system: System, block: Block) -> list[int]:
+    """The years of a block in a model that holds all its years at once; else none."""
+    dimensions = system.metadata.get("dimensions", {}).get(block.name, [])
+    if "year" not in dimensions:
+        return []
+    return sorted({int(key[dimensions.index("year")]) for key in block.keys})
+
+
+def is_rate(system: System, name: str) -> bool:
+    """Whether the family says that this is a fraction, so that 0.15 is 15%."""
+    return name in system.metadata.get("rates", ())
+
+
 def _expand(system: System, block: Block, names: Sequence[str], labels: Iterable[str]) -> set[str]:
     """Labels, groups, `*` patterns, ranges such as 2020..2025 and `all`, as a set of labels."""
     known = dict.fromkeys(labels)
@@ -78,7 +105,7 @@ def _expand(system: System, block: Block, names: Sequence[str], labels: Iterable
     return wanted
 
 
-def _block(system: System, name: str) -> Block:
+def find_block(system: System, name: str) -> Block:
     block = system.parameters.get(name) or system.variables.get(name)
     if block is None:
         blocks = system.parameters | system.variables
@@ -103,7 +130,7 @@ def swap_closure(state: State, closure: Closure) -> None:
     system, before, idle = state.system, state.fixed.copy(), []
     for fixed, swaps in ((True, closure.fix), (False, closure.free)):
         for entries in swaps:
-            block = _block(system, entries.variable)
+            block = find_block(system, entries.variable)
             if block.name not in system.variables:
                 raise InputError(
                     f'"{block.name}" is a parameter, so a closure cannot fix or free it. '
@@ -120,47 +147,89 @@ def swap_closure(state: State, closure: Closure) -> None:
         )
 
 
-def apply_shock(state: State, shock: Shock, unshocked: State, period: int | None = None) -> None:
-    """Change `state` in place by as much of `shock` as is in force in `period`."""
-    system = state.system
-    block = _block(system, shock.parameter)
-    offsets = select(system, block, shock.items)
-    if block.name in system.variables:
+def exogenous(state: State, name: str, items: Items) -> tuple[Block, list[int]]:
+    """Entries of a parameter, or of a variable that the closure holds fixed."""
+    block = find_block(state.system, name)
+    offsets = select(state.system, block, items)
+    if block.name in state.system.variables:
         fixed = state.fixed[block.slice]
         if free := [entry_name(block, offset) for offset in offsets if not fixed[offset]]:
             raise InputError(
                 f"the model solves for {listing(free, 3)}, so a shock would be lost. Under "
                 "`closure:`, fix it and free another variable."
             )
+    return block, offsets
 
-    values = state.array(block.name)
-    before = values[offsets]
-    unit = 1.0
+
+def apply_shock(
+    state: State,
+    shock: Shock,
+    unshocked: State,
+    period: int | None = None,
+    calendar: Calendar | None = None,
+) -> None:
+    """Change `state` in place by as much of `shock` as is in force in `period`."""
+    system, calendar = state.system, calendar or Calendar(unshocked)
+    block, chosen = exogenous(state, shock.parameter, shock.items)
+    values, unit = state.array(block.name), 1.0
     if shock.times:
-        source = _block(system, shock.times.parameter)
-        chosen = select(system, source, shock.times.items)
-        if len(chosen) != 1:
-            raise InputError(f'`times` must name one entry of "{source.name}", not {len(chosen)}.')
-        unit = unshocked.array(source.name)[chosen[0]]
-    if shock.scale is not None:
-        after = before * shock.scale
-    elif shock.add is not None:
-        after = before + shock.add * unit
-    else:
-        after = np.full_like(before, (shock.set or 0.0) * unit)
-    strength = shock.strength(period)
-    values[offsets] = after if strength == 1 else before + strength * (after - before)
-    _refuse_out_of_range(system, block, offsets, values)
+        source = find_block(system, shock.times.parameter)
+        entry = select(system, source, shock.times.items)
+        if len(entry) != 1:
+            raise InputError(f'`times` must name one entry of "{source.name}", not {len(entry)}.')
+        unit = unshocked.array(source.name)[entry[0]]
+    for offsets, amount, strength in shock_parts(system, shock, chosen, period, calendar):
+        before = values[offsets]
+        if shock.is_path:
+            after = calendar.origin.array(block.name)[offsets] * amount
+        elif shock.scale is not None:
+            after = before * amount
+        elif shock.add is not None:
+            after = before + amount * unit
+        else:
+            after = np.full_like(before, amount * unit)
+        values[offsets] = after if strength == 1 else before + strength * (after - before)
+        _refuse_out_of_range(system, block, offsets, values)
+
+
+def shock_parts(
+    system: System, shock: Shock, offsets: list[int], period: int | None, calendar: Calendar
+) -> Iterator[tuple[list[int], float, float]]:
+    """The entries that a shock reaches, with its amount and its strength there."""
+    if not shock.is_yearly:
+        yield offsets, getattr(shock, shock.operation), shock.strength(period)
+        return
+    block = find_block(system, shock.parameter)
+    within = years_of(system, block)
+    for item, year, amount in calendar.amounts(shock, period, within):
+        reached = narrowed(system, block, offsets, item, year if within else None)
+        yield reached, amount, shock.strength(year)
+
+
+def limits(system: System, name: str) -> Iterator[tuple[float, int, bool]]:
+    """A block's limits: each with its side, -1 or 1, and whether it may itself be reached."""
+    for kind in ("open_ranges", "ranges"):
+        pair = system.metadata.get(kind, {}).get(name, (None, None))
+        for limit, side in zip(pair, (-1, 1), strict=True):
+            if limit is not None:
+                yield limit, side, kind == "ranges"
 
 
 def _refuse_out_of_range(
     system: System, block: Block, offsets: list[int], values: np.ndarray
 ) -> None:
-    low, high = system.metadata.get("ranges", {}).get(block.name, (None, None))
-    for offset in offsets:
-        for limit, side, sign in ((low, "below", -1), (high, "above", 1)):
-            if limit is not None and sign * (values[offset] - limit) > 0:
-                raise InputError(
-                    f"{entry_name(block, offset)} would be {values[offset]:g}, and it cannot be "
-                    f"{side} {limit:g}. Change the size of the shock."
-                )
+    for limit, side, closed in limits(system, block.name):
+        excess = side * (values[offsets] - limit)
+        for at in np.flatnonzero(excess > 0 if closed else excess >= 0):
+            value = values[offsets[at]]
+            if closed:
+                rule = f"cannot be {'above' if side > 0 else 'below'}"
+            else:
+                rule = f"must stay {'below' if side > 0 else 'above'}"
+            cure = "Change the size of the shock."
+            if is_rate(system, block.name) and abs(value) > 1:
+                cure += " Rates are fractions, so that 15% is 0.15."
+            raise InputError(
+                f"{entry_name(block, offsets[at])} would be {value:g}, and it {rule} {limit:g}. "
+                + cure
+            )

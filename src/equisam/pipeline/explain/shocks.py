@@ -26,7 +26,7 @@ def split_by_shock(
     """
     frames, reasons = [], {}
     for name, experiment in solved.experiments.items():
-        if not experiment.scenario.shocks:
+        if name == BASE or not (experiment.scenario.shocks or experiment.scenario.targets):
             continue
         outcomes = solved.outcomes[BASE], solved.outcomes[name]
         split = partial(contributions, experiment, *outcomes, quick=True)

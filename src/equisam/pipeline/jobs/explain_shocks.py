@@ -1,15 +1,15 @@
 """Split every result among its scenario's shocks, and find the inequalities that bind."""
 
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from equisam import io
 from equisam.audit.jobs import Findings, Job
-from equisam.pipeline.explain.shocks import Further, constraints, split_by_shock
+from equisam.pipeline.explain.shocks import constraints, split_by_shock
 from equisam.pipeline.explain.solved import read_solved
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.store.solutions import read_microsimulation
 
 
 def run(job: Job) -> Findings:
@@ -17,7 +17,9 @@ def run(job: Job) -> Findings:
     solved = read_solved(files, job.settings)
     paths = {name: Path(files.decomposition(name)) for name in solved.outcomes}
     known = {name: io.read_parquet(path) for name, path in paths.items() if path.exists()}
-    parts, reasons = split_by_shock(solved, known, _microsimulation(job, files))
+    parts, reasons = split_by_shock(
+        solved, known, read_microsimulation(files, job.settings["survey"])
+    )
     unsplit = pd.DataFrame(reasons.items(), columns=["scenario", "reason"], dtype=str)
     frames = {"contributions": parts, "unsplit": unsplit, "constraints": constraints(solved)}
     for name, frame in frames.items():
@@ -28,13 +30,3 @@ def run(job: Job) -> Findings:
             for name, reason in reasons.items()
         ]
     )
-
-
-def _microsimulation(job: Job, files: Layout) -> Further | None:
-    if not job.settings["survey"]:
-        return None
-    from equisam.pipeline.steps.survey import SurveySpec, quiet_survey_indicators
-
-    spec = SurveySpec.model_validate(job.settings["survey"])
-    sam = io.read_matrix(files.sam).frame
-    return partial(quiet_survey_indicators, io.read_parquet(files.households), spec, sam)

@@ -11,8 +11,18 @@ from equisam.models.experiment import CHECK_TOLERANCE, Outcome
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps import located
-from equisam.pipeline.steps.solve import prepare_experiment, solver_named
-from equisam.pipeline.store.solutions import read_outcomes, read_system, write_outcomes
+from equisam.pipeline.steps.solve import (
+    prepare_experiment,
+    scenario_notes,
+    scenario_warnings,
+    solver_named,
+)
+from equisam.pipeline.store.solutions import (
+    read_outcomes,
+    read_sources,
+    read_system,
+    write_outcomes,
+)
 from equisam.pipeline.study.families import load_family
 
 
@@ -24,8 +34,9 @@ def run(job: Job) -> Findings:
     base = None if name == BASE else read_outcomes(system, files.solution(BASE))
     origin = base[0].solution if base else system.state()
     solver = solver_named(job.settings["solver"])
+    sources = read_sources(files, [scenario], job.settings.get("survey"))
 
-    experiment = prepare_experiment(family, origin, name, scenario, files.file, solver)
+    experiment = prepare_experiment(family, origin, name, scenario, files.file, solver, sources)
     outcomes = experiment.run()
     if scenario.decompose:
         from equisam.io import write_parquet
@@ -35,19 +46,11 @@ def run(job: Job) -> Findings:
             write_parquet(contributions(experiment, base, outcomes), files.decomposition(name))
     write_outcomes(outcomes, files.solution(name))
     return Findings(
-        notes=_notes(name, outcomes),
+        notes=scenario_notes(name, outcomes),
+        warnings=scenario_warnings(name, experiment, outcomes),
         checks=_worst_gaps(name, outcomes, exact=scenario.method == "levels"),
         facts={"solvers": {o.solution.solver: _version(o.solution.solver) for o in outcomes}},
     )
-
-
-def _notes(name: str, outcomes: Sequence[Outcome]) -> list[str]:
-    """Each of the family's warnings once, with the first period in which it arose."""
-    first = {note: outcome.period for outcome in reversed(outcomes) for note in outcome.notes}
-    return [
-        f'Scenario "{name}"{"" if first[note] is None else f", first in {first[note]}"}: {note}'
-        for note in dict.fromkeys(note for outcome in outcomes for note in outcome.notes)
-    ]
 
 
 def _version(solver: str) -> str:

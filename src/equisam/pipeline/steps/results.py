@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,12 +10,16 @@ import pandas as pd
 
 from equisam.errors import CheckError, InputError, listing
 from equisam.models.scenario import BASE
+from equisam.models.shocks import entry_name
 
 if TYPE_CHECKING:
+    from equisam.mcp import State
     from equisam.models.experiment import Outcome
     from equisam.models.family import Family
 
 KEYS = ["scenario", "period", "indicator", "item"]
+# The indicator under which a scenario reports the numbers that its targets moved.
+INSTRUMENT = "instrument"
 
 # A base this small beside the new value is a zero with the solver's rounding on it.
 _ZERO_BASE = 1e-10
@@ -53,6 +57,9 @@ def indicator_parts(
 ) -> Iterator[tuple[int | None, pd.DataFrame]]:
     """One scenario's indicators as the family gives them, each frame with its solve's period."""
     bases = {outcome.period: outcome.solution for outcome in base_outcomes}
+    instruments = dict.fromkeys(
+        (met.parameter, offset) for o in outcomes for met in o.targets for offset in met.offsets
+    )
     for outcome in outcomes:
         base = bases.get(outcome.period, base_outcomes[-1].solution)
         part = family.indicators(base, outcome.solution)
@@ -61,6 +68,17 @@ def indicator_parts(
         yield outcome.period, part
         if further:
             yield outcome.period, further(part)
+        if instruments:
+            yield outcome.period, _instrument_rows(instruments, base, outcome.solution)
+
+
+def _instrument_rows(entries: Iterable[tuple[str, int]], base: State, state: State) -> pd.DataFrame:
+    blocks = state.system.parameters | state.system.variables
+    rows = [
+        (INSTRUMENT, entry_name(blocks[name], at), base.array(name)[at], state.array(name)[at])
+        for name, at in entries
+    ]
+    return pd.DataFrame(rows, columns=["indicator", "item", "base", "value"])
 
 
 def percent_change(base: np.ndarray, value: np.ndarray) -> np.ndarray:

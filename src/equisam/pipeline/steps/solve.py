@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from equisam import mcp
-from equisam.models.experiment import Experiment, Solver
+from equisam.errors import InputError
+from equisam.models.experiment import Experiment, Outcome, Solver, Sources
+from equisam.models.scenario.doubts import doubts
+from equisam.models.scenario.rehearsal import rehearse
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from equisam.models.family import Family
     from equisam.models.scenario import Scenario
+    from equisam.models.scenario.measures import Further
 
 
 def solver_named(name: str) -> Solver | None:
@@ -24,6 +31,54 @@ def prepare_experiment(
     scenario: Scenario,
     where: str,
     solver: Solver | None = None,
+    sources: Sources | None = None,
 ) -> Experiment:
     """`origin` is the calibrated state for the base, and the base's first solution otherwise."""
-    return Experiment(family, origin, scenario, f'{where}, scenario "{name}"', solver)
+    place = f'{where}, scenario "{name}"' if name else where
+    return Experiment(family, origin, scenario, place, solver, sources=sources or Sources())
+
+
+def check_scenarios(
+    family: Family,
+    state: mcp.State,
+    scenarios: Mapping[str, Scenario],
+    where: str,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+    further: Further | None = None,
+) -> None:
+    """Without solving, raise one InputError that names the first fault of each faulty scenario.
+
+    `state` is the calibrated point. `further` derives the survey's indicators, if there is one.
+    """
+    faults: dict[str, str] = {}
+    sources = Sources(tables or {}, further)
+    for name, scenario in scenarios.items():
+        experiment = prepare_experiment(family, state, name, scenario, where, sources=sources)
+        try:
+            rehearse(experiment)
+        except InputError as error:
+            # Scenarios that extend a faulty one would repeat its fault.
+            faults.setdefault(str(error).removeprefix(experiment.where), str(error))
+    if faults:
+        raise InputError("\n".join(faults.values()))
+
+
+def scenario_notes(name: str, outcomes: Sequence[Outcome]) -> list[str]:
+    """How the targets were last met, and each of the family's warnings with its first period."""
+
+    def said(period: int | None, when: str, note: object) -> str:
+        return f"{_opening(name)}{'' if period is None else f', {when} {period}'}: {note}"
+
+    first = {note: outcome.period for outcome in reversed(outcomes) for note in outcome.notes}
+    last = {met.result: said(o.period, "in", met) for o in outcomes for met in o.targets}
+    notes = dict.fromkeys(note for outcome in outcomes for note in outcome.notes)
+    return [*last.values(), *(said(first[note], "first in", note) for note in notes)]
+
+
+def scenario_warnings(name: str, experiment: Experiment, outcomes: Sequence[Outcome]) -> list[str]:
+    """Shocks that change nothing, and rates that look like percentages."""
+    return [f"{_opening(name)}: {doubt}" for doubt in doubts(experiment, outcomes)]
+
+
+def _opening(name: str) -> str:
+    return f'Scenario "{name}"' if name else "This scenario"
