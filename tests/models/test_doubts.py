@@ -68,7 +68,7 @@ def test_every_misspelling_is_found_with_no_solve(yearly, monkeypatch):
             "a": {"shocks": [REAL | {"parameter": "harvst"}]},
             "b": {"shocks": [REAL | {"items": "rise", "start": 2023}]},
             "c": {"closure": {"fix": "sails"}},
-            "d": {"targets": [target | {"by": "taks"}]},
+            "d": {"targets": [target | {"by": "taxes"}]},
             "e": {"targets": [target | {"variable": None, "indicator": "revenu"}]},
         }
     )

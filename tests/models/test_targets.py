@@ -124,8 +124,8 @@ def test_the_instrument_is_reported_stored_and_split(market, tmp_path):
     frame = indicator_frame(market.family, {"base": experiment.origin.outcomes, "this": outcomes})
     [row] = frame[frame["indicator"] == "instrument"].itertuples()
     assert (row.item, row.base, row.value) == ("tax[rice]", 0, pytest.approx(tax_for(30, 200, 80)))
-    parts = contributions(experiment).set_index(["indicator", "item", "group"])["contribution"]
-    assert parts["imports", "rice"].to_dict() == pytest.approx(
+    parts = contributions(experiment).set_index(["indicator", "item", "group"]).sort_index()
+    assert parts["contribution"]["imports", "rice"].to_dict() == pytest.approx(
         {"demand": 0, "harvest": 0, "targets": -30}, abs=1e-8
     )
 
