@@ -194,3 +194,8 @@ def test_the_example_in_the_manual_balances_to_its_controls(repository, tables):
     sam = balanced(assemble(AssemblySpec(**section), tables))
     assert sam["households"].sum() == pytest.approx(230)
     assert sam["labor"].sum() == pytest.approx(115, abs=0.005 * 230 + 1e-9)
+
+
+def test_a_plan_knows_which_source_rows_must_add_up(build):
+    shares = build().plan.shares
+    assert [("owners", 0), ("owners", 1)] in shares and len(shares) == 4

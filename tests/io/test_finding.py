@@ -149,3 +149,11 @@ def test_only_labels_can_show_that_a_matrix_is_transposed(sam):
     numbered = pd.DataFrame(sam.to_numpy(), list("123456"), list("123456"))
     assert not looks_transposed(numbered) and not looks_transposed(numbered.T)
     assert looks_transposed(numbered.T, descriptions={"3": "Travail", "4": "Ménages"})
+
+
+def test_totals_added_into_a_true_account_are_refused(save, sam):
+    mixed = sam.copy()
+    mixed["World"] += sam.sum(axis=1)
+    mixed.loc["World"] += sam.sum()
+    with pytest.raises(InputError, match='"World" hold the totals of many accounts'):
+        read_matrix(save(square(mixed)))

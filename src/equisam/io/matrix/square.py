@@ -210,7 +210,9 @@ def _descriptions(axis: Axis, lines: list[int], before: int, labels: list[str]) 
         texts = {
             label: cell_text(cell)
             for label, line in zip(labels, lines, strict=True)
-            if is_words(cell := axis.cell(line, level)) and cell_text(cell) not in label
+            if is_words(cell := axis.cell(line, level))
+            and cell_text(cell) not in label
+            and not cell_text(cell).startswith("Unnamed: ")  # what pandas writes for a blank
         }
         distinct = set(texts.values())
         if level != axis.level and 2 * len(distinct) > len(labels):

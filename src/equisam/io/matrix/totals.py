@@ -5,10 +5,12 @@ import numpy as np
 from equisam.errors import InputError, listing
 from equisam.io.cells.labels import inner_letters, is_total, mentions_total
 from equisam.io.matrix.candidates import Draft
-from equisam.io.matrix.subtotals import strip_group_totals
+from equisam.io.matrix.subtotals import imbalance, strip_group_totals
 
 _STALE = 0.25  # how far stated totals may be from the sums, as in a SAM edited since
 _ROUNDING = 0.01
+_UNBALANCED = 0.05  # of all flows
+_FEW = 4
 
 
 def agrees(stated: np.ndarray, sums: np.ndarray, named: bool = False) -> bool:
@@ -37,17 +39,29 @@ def not_the_sum(label: str, where: str) -> InputError:
     )
 
 
-def _unnamed_total(values: np.ndarray, named: list[int]) -> list[int]:
+def _unnamed_total(draft: Draft, values: np.ndarray, named: list[int]) -> list[int]:
     """The last or first account if it is near the sums of all others, as "OUT" or "ALL" may be."""
     rest = [i for i in range(len(values)) if i not in named]
     for i in (rest[-1], rest[0]) if len(rest) > 3 else ():
         others = [k for k in rest if k != i]
         core = values[np.ix_(others, others)]
-        sides = (values[others, i], core.sum(axis=1)), (values[i, others], core.sum(axis=0))
-        # Among few accounts, a true one could come near the sums by chance.
-        stale = min(np.count_nonzero(line) for line, _ in sides) > 4
-        if all(agrees(line, sums, stale) for line, sums in sides):
+        lines = np.array([values[others, i], values[i, others]])
+        sums = np.array([core.sum(axis=1), core.sum(axis=0)])
+        if all(map(agrees, lines, sums)):
             return [i]
+        # Among few accounts, a true one could come near the sums by chance.
+        if np.count_nonzero(lines, axis=1).min() <= _FEW:
+            continue
+        stale = all(agrees(*side, named=True) for side in zip(lines, sums, strict=True))
+        if stale and imbalance(core) < _UNBALANCED:
+            return [i]
+        equal = (np.abs(lines - sums) < _ROUNDING * np.abs(sums)).all(axis=0)
+        if stale or equal.sum() > max(_FEW, len(others) / 10):
+            raise InputError(
+                f'{draft.where}: the row and column of "{draft.labels[i]}" hold the totals of many '
+                "accounts, yet the matrix does not balance without them. If they are totals, call "
+                'them "Total". If totals were added into a true account, subtract them.'
+            )
     return []
 
 
@@ -56,7 +70,7 @@ def strip_totals(draft: Draft) -> None:
     labels = draft.labels
     suspects = [i for i, label in enumerate(labels) if mentions_total(label)]
     values = np.nan_to_num(draft.values)
-    unnamed = [] if draft.totals else _unnamed_total(values, suspects)
+    unnamed = [] if draft.totals else _unnamed_total(draft, values, suspects)
     suspects = sorted(suspects + unnamed)
     rest = [i for i in range(len(labels)) if i not in suspects]
     names = [labels[i] for i in rest]

@@ -82,8 +82,11 @@ def _reads_plainly(labels: list[str], values: np.ndarray) -> bool:
     if paired_sides(compress(labels, receives & ~pays), compress(labels, pays & ~receives)):
         return False
     draft = Draft(labels, values, "")
-    with np.errstate(over="ignore", invalid="ignore"):
-        strip_totals(draft)
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            strip_totals(draft)
+    except InputError:
+        return False
     return len(set(map(label_key, draft.labels))) == len(labels)
 
 

@@ -44,6 +44,7 @@ class Formulas:
         self.tape = tape
         self.names = names
         self._members = members
+        self.shares: list[Positions] = []  # each set that must add up
 
     def read(self, formula: str) -> Quantity:
         return self._walk(parse(formula))
@@ -81,6 +82,8 @@ class Formulas:
                     return total
                 if function == "shares":
                     self._check_shares(x, total)
+                    _, sets = _number(x.labels(total.keys))
+                    self.shares += [x.positions[np.equal(sets, k)] for k in range(len(total.rows))]
                 return self._combine(x, total, "/", name)
         raise AssertionError(f"parse() lets no such formula through: {name}")
 

@@ -61,6 +61,7 @@ class AssemblyPlan:
 
     def __init__(self, spec: AssemblySpec, tables: Tables) -> None:
         self._accounts = spec.account_names()
+        self._axis = pd.Index(self._accounts)
         self._sources, names = _source_rows(spec, tables)
         self._lengths = {name: len(quantity.rows) for name, quantity in names.items()}
         self._tape = Tape(self._sources["value"].to_numpy(float))
@@ -101,6 +102,9 @@ class AssemblyPlan:
                     f'sam.assemble, control "{target.name}": the cells under `per` add to '
                     f"{denominator:.6g}. A ratio needs a positive total there."
                 )
+        rows = [(name, row) for name, length in self._lengths.items() for row in range(length)]
+        # The sets of source rows, each a table and a position in it, that shares() checks.
+        self.shares = [[rows[at] for at in one] for one in formulas.shares if one.max() < len(rows)]
 
     def evaluate(self, tables: Tables, *, soft: bool = False) -> Assembly:
         """Assemble from `tables`, which may differ from the planned ones only in their `value`s.
@@ -166,7 +170,7 @@ class AssemblyPlan:
     def _matrix(self, cells: Floats) -> pd.DataFrame:
         matrix = np.zeros((len(self._accounts), len(self._accounts)))
         matrix[self._indices] = cells
-        return pd.DataFrame(matrix, index=self._accounts, columns=self._accounts)
+        return pd.DataFrame(matrix, index=self._axis.copy(), columns=self._axis.copy(), copy=False)
 
     def _controls(self, number: int, values: Floats, soft: bool) -> list[Control]:
         """A ratio Σa / Σb = f is the linear Σa − f Σb = 0; its two bounds are two controls."""
