@@ -11,6 +11,7 @@ Targets hold under every S, as a closure does, and v(∅) less the base is their
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from math import comb
 
@@ -22,8 +23,11 @@ from equisam.errors import EquisamError, InputError, listing
 from equisam.mcp.linearised import decompose
 from equisam.models.experiment import Experiment, Outcome, explained
 from equisam.models.scenario import Closure, Scenario
+from equisam.models.scenario.measures import Further
+from equisam.models.scenario.outcome import Baseline, in_period
 
 Indicators = Callable[[mcp.Solution, mcp.Solution], pd.DataFrame]
+Groups = tuple[str, ...]
 Parts = dict[str, np.ndarray]
 
 # The parts of a change that belong to no shock.
@@ -53,61 +57,101 @@ def contributions(
     base and of the scenario, if they are at hand. `indicators` stand in for the family's, and are
     not taken to be smooth. `quick` tries Shapley values first, which take far fewer solves.
     """
-    groups = list(dict.fromkeys(shock.label for shock in experiment.scenario.shocks))
-    setting = TARGETS if experiment.scenario.targets else SETTING
-    with explained(experiment.where):
-        if not groups and not experiment.scenario.targets:
-            raise InputError("there is no shock to decompose. Remove `decompose`.")
-        if taken := {SETTING, LINEARISATION, setting}.intersection(groups):
-            raise InputError(f"the decomposition itself uses the name {listing(taken)}. Rename it.")
-    base = base or replace(experiment, scenario=Scenario()).run()
-    outcomes = outcomes or experiment.run()
-    measure = indicators or experiment.family.indicators
-    results = _compared(measure, base, outcomes)
-    keys = pd.MultiIndex.from_frame(results[_KEYS])
-    before, after = (results[name].to_numpy(dtype=float) for name in ("base", "value"))
+    return Split(experiment, base, outcomes).of(indicators, quick=quick)
 
-    def value_under(chosen: Sequence[str]) -> np.ndarray:
-        scenario = experiment.scenario
-        if len(chosen) == len(groups):
-            return after
-        like_base = scenario.closure == Closure() and not (scenario.options or scenario.targets)
-        if not chosen and like_base and len(base) == len(outcomes):
-            return before
-        shocks = [shock for shock in scenario.shocks if shock.label in chosen]
-        where = f"{experiment.where}, with {f'only {listing(chosen)}' if chosen else 'no shock'}"
-        partial = replace(
-            experiment, scenario=scenario.model_copy(update={"shocks": shocks}), where=where
+
+class Split:
+    """A scenario's runs under each set of its groups, shared by all the results that are split."""
+
+    def __init__(
+        self,
+        experiment: Experiment,
+        base: Sequence[Outcome] | None = None,
+        outcomes: Sequence[Outcome] | None = None,
+    ) -> None:
+        self._experiment, scenario = experiment, experiment.scenario
+        self._groups = groups = tuple(dict.fromkeys(shock.label for shock in scenario.shocks))
+        self._setting = TARGETS if scenario.targets else SETTING
+        with explained(experiment.where):
+            if not groups and not scenario.targets:
+                raise InputError("there is no shock to decompose. Remove `decompose`.")
+            if taken := {SETTING, LINEARISATION, self._setting}.intersection(groups):
+                raise InputError(
+                    f"the decomposition itself uses the name {listing(taken)}. Rename it."
+                )
+        if not base and isinstance(experiment.origin, Baseline):
+            base = experiment.origin.outcomes
+        self._base = base or replace(experiment, scenario=Scenario()).run()
+        self._outcomes = outcomes or experiment.run()
+        self._runs: dict[Groups, Sequence[Outcome]] = {groups: self._outcomes}
+        self._like_base = (
+            scenario.closure == Closure()
+            and not (scenario.options or scenario.targets)
+            and len(self._base) == len(self._outcomes)
         )
-        frame = _compared(measure, base, partial.run())
-        return frame.set_index(_KEYS)["value"].reindex(keys).to_numpy(dtype=float)
+        self._own = cache(experiment.family.indicators)
 
-    unshocked = value_under([])
+    def of(self, indicators: Indicators | None = None, *, quick: bool = False) -> pd.DataFrame:
+        """As `contributions`."""
+        experiment, groups, measure = self._experiment, self._groups, indicators or self._own
+        results = _compared(measure, self._base, self._outcomes)
+        before, after = (results[name].to_numpy(dtype=float) for name in ("base", "value"))
 
-    def by_path() -> Parts | None:
-        smooth = indicators is None and experiment.origin.system.complementary.sum() < _MANY_PAIRS
-        smooth = smooth and not experiment.scenario.targets
-        if not (smooth and len(groups) > 1 and len(outcomes) == len(base) == 1):
-            return None
-        return _along_path(experiment, base[0].solution, outcomes[0].solution)
+        @cache
+        def value_under(chosen: Groups) -> np.ndarray:
+            if chosen == groups:
+                return after
+            if not chosen and self._like_base:
+                return before
+            frame = _compared(measure, self._base, self._run(chosen))
+            if not all(frame[key].equals(results[key]) for key in _KEYS):
+                frame = frame.set_index(_KEYS).reindex(pd.MultiIndex.from_frame(results[_KEYS]))
+            return frame["value"].to_numpy(dtype=float)
 
-    def by_orders() -> Parts:
-        if len(groups) > MOST_GROUPS:
-            raise InputError(
-                f"{experiment.where}: splitting this scenario among {len(groups)} groups of shocks "
-                f"takes {2 ** len(groups):,} runs. Use `group:` to make at most {MOST_GROUPS}."
+        def by_path() -> Parts | None:
+            smooth = indicators is None and not experiment.scenario.targets
+            smooth = smooth and experiment.origin.system.complementary.sum() < _MANY_PAIRS
+            if not (smooth and len(groups) > 1 and len(self._outcomes) == len(self._base) == 1):
+                return None
+            return _along_path(experiment, self._base[0].solution, self._outcomes[0].solution)
+
+        def by_orders() -> Parts:
+            if len(groups) > MOST_GROUPS:
+                raise InputError(
+                    f"{experiment.where}: splitting this scenario among {len(groups)} groups of "
+                    f"shocks takes {2 ** len(groups):,} runs. Use `group:` to make at most "
+                    f"{MOST_GROUPS}."
+                )
+            return _shapley(groups, value_under)
+
+        unshocked = value_under(())
+        methods = [("path", by_path), ("shapley" if len(groups) > 1 else "whole", by_orders)]
+        method, parts = _first_that_works(methods[::-1] if quick else methods)
+        rest = {self._setting: unshocked - before}
+        if experiment.scenario.method != "levels":
+            rest[LINEARISATION] = after - unshocked - sum(parts.values())
+        size = _ROUNDING * np.maximum(np.abs(before), 1.0)
+        parts |= {name: part for name, part in rest.items() if (np.abs(part) > size).any()}
+        return _frame(results, parts or rest).assign(method=method)
+
+    def derived(self, further: Further) -> pd.DataFrame:
+        """The split of indicators such as poverty, which move in steps and so have no path."""
+        return self.of(lambda base, solution: further(self._own(base, solution)))
+
+    def derived_names(self, further: Further) -> list[str]:
+        base = self._base[-1].solution
+        return further(self._own(base, base))["indicator"].unique().tolist()
+
+    def _run(self, chosen: Groups) -> Sequence[Outcome]:
+        if chosen not in self._runs:
+            experiment, scenario = self._experiment, self._experiment.scenario
+            shocks = [shock for shock in scenario.shocks if shock.label in chosen]
+            where = (
+                f"{experiment.where}, with {f'only {listing(chosen)}' if chosen else 'no shock'}"
             )
-        return _shapley(groups, lambda chosen: value_under(chosen) if chosen else unshocked)
-
-    methods = [("path", by_path), ("shapley" if len(groups) > 1 else "whole", by_orders)]
-    method, parts = _first_that_works(methods[::-1] if quick else methods)
-    rest = {setting: unshocked - before}
-    if experiment.scenario.method != "levels":
-        rest[LINEARISATION] = after - unshocked - sum(parts.values())
-    size = _ROUNDING * np.maximum(np.abs(before), 1.0)
-    parts |= {name: part for name, part in rest.items() if (np.abs(part) > size).any()}
-    parts = parts or {setting: rest[setting]}
-    return _frame(results, parts).assign(method=method)
+            part = scenario.model_copy(update={"shocks": shocks})
+            self._runs[chosen] = replace(experiment, scenario=part, where=where).run()
+        return self._runs[chosen]
 
 
 def _first_that_works(
@@ -128,15 +172,15 @@ def _compared(
     indicators: Indicators, base: Sequence[Outcome], outcomes: Sequence[Outcome]
 ) -> pd.DataFrame:
     """The indicators of each outcome against the base of its period, or else the base's last."""
-    bases = {outcome.period: outcome.solution for outcome in base}
-    frames = []
-    for outcome in outcomes:
-        frame = indicators(bases.get(outcome.period, base[-1].solution), outcome.solution)
-        frames.append(frame if "period" in frame else frame.assign(period=outcome.period))
-    frame = pd.concat([frame.astype({"period": object}) for frame in frames], ignore_index=True)
-    dated = frame["period"].notna().any()
-    period = frame["period"].infer_objects().convert_dtypes() if dated else frame["period"]
-    return frame.assign(period=period if dated else period.astype("Int64"))
+    frames = [indicators(in_period(base, o.period).solution, o.solution) for o in outcomes]
+    periods: list[object] = []
+    for outcome, frame in zip(outcomes, frames, strict=True):
+        periods += frame["period"].tolist() if "period" in frame else [outcome.period] * len(frame)
+    period = pd.Series(periods, dtype=object)
+    period = (
+        period.infer_objects().convert_dtypes() if period.notna().any() else period.astype("Int64")
+    )
+    return pd.concat(frames, ignore_index=True).assign(period=period)
 
 
 def _along_path(experiment: Experiment, base: mcp.Solution, solution: mcp.Solution) -> Parts | None:
@@ -172,7 +216,7 @@ def _along_path(experiment: Experiment, base: mcp.Solution, solution: mcp.Soluti
     return dict(zip(found.groups, found.contributions, strict=True))
 
 
-def _shapley(groups: Sequence[str], value: Callable[[Sequence[str]], np.ndarray]) -> Parts:
+def _shapley(groups: Sequence[str], value: Callable[[Groups], np.ndarray]) -> Parts:
     count = len(groups)
     values = {
         frozenset(chosen): value(chosen)
@@ -194,9 +238,16 @@ def _shapley(groups: Sequence[str], value: Callable[[Sequence[str]], np.ndarray]
 
 def _frame(results: pd.DataFrame, parts: Mapping[str, np.ndarray]) -> pd.DataFrame:
     # A base this small is a zero with the solver's rounding on it, and has no percent change.
-    level = results["base"].where(results["base"].abs() > 1e-10 * results["value"].abs().clip(1))
-    frames = [
-        results[_KEYS].assign(group=group, contribution=part, contribution_pct=100 * part / level)
-        for group, part in parts.items()
-    ]
-    return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)
+    base, value = (results[name].to_numpy(dtype=float) for name in ("base", "value"))
+    level = np.where(np.abs(base) > 1e-10 * np.fmax(np.abs(value), 1), base, np.nan)
+    rows, changes = np.arange(len(results)).repeat(len(parts)), np.column_stack([*parts.values()])
+    return (
+        results[_KEYS]
+        .take(rows)
+        .reset_index(drop=True)
+        .assign(
+            group=list(parts) * len(results),
+            contribution=changes.ravel(),
+            contribution_pct=100 * changes.ravel() / level[rows],
+        )
+    )

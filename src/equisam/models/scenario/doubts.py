@@ -1,19 +1,20 @@
 """Shocks that are valid but seldom what was meant: one that changes nothing, and 15 for 15%."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
-from equisam.errors import EquisamError, listing
-from equisam.mcp import Solution, State
+from equisam.errors import EquisamError, SolveError, listing
+from equisam.mcp import Solution, State, check_solution
 from equisam.models.experiment import Experiment, Outcome
-from equisam.models.scenario import Closure, Shock, Yearly
+from equisam.models.scenario import Closure, Scenario, Shock, Yearly
 from equisam.models.scenario.outcome import Baseline, in_period
 from equisam.models.shocks import entry_name, exogenous, is_rate, select
 
 _UNMOVED, _NOISE = 1e-8, 1e-10
+_MANY_PAIRS = 500
 
 
 def doubts(experiment: Experiment, outcomes: Sequence[Outcome]) -> list[str]:
@@ -62,6 +63,32 @@ def _percentages(experiment: Experiment) -> Iterator[str]:
             )
 
 
+class _Beside(Experiment):
+    """A variant of a solved scenario, which solves only where the known solution does not hold."""
+
+    def __init__(self, of: Experiment, scenario: Scenario) -> None:
+        super().__init__(of.family, of.origin, scenario, solver=of.solver, sources=of.sources)
+        self._known: Solution | None = None
+
+    def beside(self, known: Sequence[Outcome]) -> Iterator[Outcome]:
+        own = self.sequence()
+        for outcome in known:
+            self._known = outcome.solution
+            yield from islice(own, 1)
+
+    def solve(self, target: State, start: State | None = None) -> Solution:
+        known, exact = self._known, self.scenario.method == "levels"
+        if not (exact and known and np.array_equal(known.fixed, target.fixed)):
+            return super().solve(target, start)
+        state = target.copy()
+        np.copyto(state.variables, known.variables, where=~target.fixed)
+        if (residual := check_solution(state)) <= max(_NOISE, known.residual):
+            return Solution(state, known.solver, residual, 0)
+        if target.system.complementary.sum() >= _MANY_PAIRS and not self.scenario.targets:
+            raise SolveError("something must move, and a solve to see what would be slow")
+        return super().solve(target, known)
+
+
 class _Trial:
     def __init__(self, experiment: Experiment, outcomes: Sequence[Outcome]) -> None:
         self.experiment, self.outcomes = experiment, outcomes
@@ -95,10 +122,10 @@ class _Trial:
         rest = self.shocks[:at] + self.shocks[at + 1 :]
         if not (rest or scenario.targets or scenario.options) and scenario.closure == Closure():
             return self.same_as(self.base)
-        without = replace(self.experiment, scenario=scenario.model_copy(update={"shocks": rest}))
+        without = _Beside(self.experiment, scenario.model_copy(update={"shocks": rest}))
         try:
-            return self.same_as(without.sequence())
-        except EquisamError:  # the others need it
+            return self.same_as(without.beside(self.outcomes))
+        except EquisamError:  # the others need it, or the known solution no longer holds
             return False
 
     def _under(self, count: int, at: int) -> State:

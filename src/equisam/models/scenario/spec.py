@@ -74,9 +74,9 @@ class Scenario(Strict):
 
     @property
     def reads_indicators(self) -> bool:
-        """Whether solving it needs indicators, which may be a survey's."""
+        """Whether solving and splitting it needs indicators, which may be a survey's."""
         results = (part for change in self._changes() for part in (change, change.amount))
-        return any(getattr(result, "indicator", None) for result in results)
+        return self.decompose or any(getattr(result, "indicator", None) for result in results)
 
     def _changes(self) -> Iterator[Change]:
         yield from (*self.shocks, *self.targets)

@@ -10,8 +10,8 @@ from equisam.audit.sealed import file_hash
 from equisam.models.experiment import CHECK_TOLERANCE, Outcome
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import Layout
-from equisam.pipeline.steps import located
 from equisam.pipeline.steps.solve import (
+    decomposition,
     prepare_experiment,
     scenario_notes,
     scenario_warnings,
@@ -38,15 +38,16 @@ def run(job: Job) -> Findings:
 
     experiment = prepare_experiment(family, origin, name, scenario, files.file, solver, sources)
     outcomes = experiment.run()
+    notes = scenario_notes(name, outcomes)
     if scenario.decompose:
         from equisam.io import write_parquet
-        from equisam.models.contributions import contributions
 
-        with located(experiment.where):
-            write_parquet(contributions(experiment, base, outcomes), files.decomposition(name))
+        parts, unsplit = decomposition(experiment, base, outcomes)
+        write_parquet(parts, files.decomposition(name))
+        notes += unsplit
     write_outcomes(outcomes, files.solution(name))
     return Findings(
-        notes=scenario_notes(name, outcomes),
+        notes=notes,
         warnings=scenario_warnings(name, experiment, outcomes),
         checks=_worst_gaps(name, outcomes, exact=scenario.method == "levels"),
         facts={"solvers": {o.solution.solver: _version(o.solution.solver) for o in outcomes}},

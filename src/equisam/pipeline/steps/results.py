@@ -36,16 +36,38 @@ def indicator_frame(
     Each solution is compared with the base's for the same period, or else with the base's last.
     `further` derives more rows from the family's indicators for one solution.
     """
-    parts = [
-        rows.assign(scenario=name, period=rows.get("period", period))[[*KEYS, "base", "value"]]
-        for name, sequence in outcomes.items()
-        for period, rows in indicator_parts(family, sequence, outcomes[BASE], further)
-    ]
-    frame = pd.concat([part.astype({"period": object}) for part in parts], ignore_index=True)
-    frame = frame.astype({"indicator": str, "item": str, "base": float, "value": float})
-    frame["period"] = _periods(frame["period"])
+    return compared(family, outcomes, outcomes[BASE], further)
+
+
+def compared(
+    family: Family,
+    outcomes: Mapping[str, Sequence[Outcome]],
+    base_outcomes: Sequence[Outcome],
+    further: Callable[[pd.DataFrame], pd.DataFrame] | None = None,
+) -> pd.DataFrame:
+    """As `indicator_frame`, for `outcomes` that need not hold the base."""
+    names: list[str] = []
+    periods: list[object] = []
+    parts = []
+    for name, sequence in outcomes.items():
+        for period, rows in indicator_parts(family, sequence, base_outcomes, further):
+            names += [name] * len(rows)
+            periods += rows["period"].tolist() if "period" in rows else [period] * len(rows)
+            parts.append(rows)
+    whole = pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
+    base, value = (whole[column].to_numpy(dtype=float) for column in ("base", "value"))
+    frame = pd.DataFrame(
+        {
+            "scenario": pd.array(names, dtype="str"),
+            "period": _periods(pd.Series(periods, dtype=object)).array,
+            "indicator": whole["indicator"].astype(str).array,
+            "item": whole["item"].astype(str).array,
+            "base": base,
+            "value": value,
+            "change_pct": percent_change(base, value),
+        }
+    )
     _check_indicators(frame)
-    frame["change_pct"] = percent_change(frame["base"].to_numpy(), frame["value"].to_numpy())
     return frame
 
 
@@ -84,7 +106,8 @@ def _instrument_rows(entries: Iterable[tuple[str, int]], base: State, state: Sta
 def percent_change(base: np.ndarray, value: np.ndarray) -> np.ndarray:
     """NaN where the base is zero."""
     has_base = np.abs(base) > _ZERO_BASE * np.maximum(np.abs(value), 1)
-    return 100 * (value / np.where(has_base, base, np.nan) - 1)
+    with np.errstate(invalid="ignore"):
+        return 100 * (value / np.where(has_base, base, np.nan) - 1)
 
 
 def idle_scenarios(indicators: pd.DataFrame) -> list[str]:
@@ -136,7 +159,7 @@ def _periods(column: pd.Series) -> pd.Series:
 def _check_indicators(frame: pd.DataFrame) -> None:
     for wrong, fault in (
         (frame.duplicated(KEYS), "more than once"),
-        (np.isinf(frame[["base", "value"]]).any(axis=1), "as infinite"),
+        (np.isinf(frame["base"].to_numpy()) | np.isinf(frame["value"].to_numpy()), "as infinite"),
     ):
         if wrong.any():
             row = frame[wrong].iloc[0]

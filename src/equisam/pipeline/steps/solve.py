@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from equisam import mcp
-from equisam.errors import InputError
+from equisam.errors import EquisamError, InputError
 from equisam.models.experiment import Experiment, Outcome, Solver, Sources
 from equisam.models.scenario.doubts import doubts
 from equisam.models.scenario.rehearsal import rehearse
+from equisam.pipeline.steps import located
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,6 +79,25 @@ def scenario_notes(name: str, outcomes: Sequence[Outcome]) -> list[str]:
 def scenario_warnings(name: str, experiment: Experiment, outcomes: Sequence[Outcome]) -> list[str]:
     """Shocks that change nothing, and rates that look like percentages."""
     return [f"{_opening(name)}: {doubt}" for doubt in doubts(experiment, outcomes)]
+
+
+def decomposition(
+    experiment: Experiment, base: Sequence[Outcome] | None, outcomes: Sequence[Outcome]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Each group's part in each result, a survey's too; and a note if the survey's are left out."""
+    import pandas as pd
+
+    from equisam.models.contributions import Split
+
+    with located(experiment.where):
+        split = Split(experiment, base, outcomes)
+        parts, further = split.of(), experiment.sources.further
+    try:
+        return pd.concat(
+            [parts, split.derived(further)], ignore_index=True
+        ) if further else parts, []
+    except EquisamError as error:
+        return parts, [f"Poverty and inequality could not be split among the shocks. {error}"]
 
 
 def _opening(name: str) -> str:
