@@ -15,8 +15,8 @@ from equisam.pipeline.store.solutions import read_microsimulation
 def run(job: Job) -> Findings:
     files = Layout(job.study)
     solved = read_solved(files, job.settings)
-    paths = {name: Path(files.decomposition(name)) for name in solved.outcomes}
-    known = {name: io.read_parquet(path) for name, path in paths.items() if path.exists()}
+    decomposed = [name for name, e in solved.experiments.items() if e.scenario.decompose]
+    known = {name: io.read_parquet(files.decomposition(name)) for name in decomposed}
     parts, reasons = split_by_shock(
         solved, known, read_microsimulation(files, job.settings["survey"])
     )
