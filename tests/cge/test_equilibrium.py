@@ -10,6 +10,8 @@ from equisam.errors import InputError
 from equisam.models import cge
 from equisam.sam import balance
 
+from .second_derivation import derive_sam
+
 DEAR_OIL = {"parameter": "world_import_price", "items": "oil", "scale": 1.5}
 FREE_TRADE = {"parameter": "import_tax_rate", "set": 0}
 
@@ -50,6 +52,8 @@ def test_a_closure_holds_what_it_says_and_has_no_money_illusion(economy, closure
     assert np.abs(shocked.array(adjusting) - model.base.array(adjusting)).max() > 1e-4
     flows = cge.rebuild_sam(shocked)
     np.testing.assert_allclose(flows.sum(axis=0), flows.sum(axis=1), rtol=1e-8, atol=1e-8)
+
+    np.testing.assert_allclose(flows, derive_sam(shocked), rtol=1e-10, atol=1e-10)
 
     doubled = model.solve(DEAR_OIL, FREE_TRADE, {"parameter": "numeraire", "scale": 2})
     np.testing.assert_allclose(cge.rebuild_sam(doubled), 2 * flows, rtol=1e-8, atol=1e-8)
@@ -162,3 +166,20 @@ def test_extrapolated_gragg_reaches_the_levels_answer_for_a_50_percent_shock(sta
     johansen = standard.solve(DEAR_OIL, method="johansen")
     np.testing.assert_allclose(gragg.variables, levels.variables, rtol=1e-6, atol=1e-6)
     assert not np.allclose(johansen.variables, levels.variables, rtol=1e-3, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "closure", [closure for closure, *_ in CLOSURES] + [{"numeraire": "labor"}], ids=str
+)
+def test_a_scenario_may_name_the_closure_of_another_study(economy, closure, unusual):
+    named = {"government": "savings", "investment": "savings_driven"} | closure
+    named["factors"] = {"capital": "mobile"} | closure.get("factors", {})
+    swapped = unusual.solve(DEAR_OIL, closure=named)
+    expected = economy(closure=closure).solve(DEAR_OIL)
+    np.testing.assert_allclose(cge.rebuild_sam(swapped), cge.rebuild_sam(expected), atol=1e-7)
+
+
+@pytest.fixture(scope="module")
+def unusual(economy):
+    factors = {"capital": "specific"}
+    return economy(closure={"government": "sales_tax", "investment": "fixed", "factors": factors})

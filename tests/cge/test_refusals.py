@@ -93,7 +93,7 @@ def test_a_closure_swap_that_does_nothing_on_one_side(standard):
     with pytest.raises(InputError, match='"direct_tax_shift" is fixed already'):
         standard.solve(closure={"fix": "direct_tax_shift", "free": "sales_tax_shift"})
     with pytest.raises(InputError, match="a study that `extends`"):
-        standard.solve(closure={"government": "savings"})
+        standard.solve(closure={"government_demand": "value_shares"})
 
 
 def test_fixing_an_activity_names_the_condition_that_it_drops(standard):

@@ -56,6 +56,7 @@ def declare(calibration: Calibration) -> pyo.ConcreteModel:
         },
         "rates": [name for name, entry in entries.items() if entry.rate],
         "growth": {name: entry.grows for name, entry in entries.items() if entry.grows},
+        "fixed": {name: len(entry.fixed) for name, entry in calibration.variables.items()},
         "sets": calibration.sets,
         "groups": calibration.groups,
         "options": calibration.options,

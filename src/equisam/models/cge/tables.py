@@ -1,35 +1,16 @@
 """The tables and figures that any CGE study gets, in the syntax of a study's `report:`."""
 
+from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from equisam.models.calibration import Calibration
+from equisam.models.cge.block import blocks_of, declared
+from equisam.models.cge.extensions import Extension
+from equisam.models.cge.results.budget import BudgetLines
+from equisam.models.cge.results.labels import MONEY
+from equisam.models.cge.stored import current_options
 
-MACRO = {
-    "gdp": "GDP",
-    "absorption": "Absorption",
-    "private_consumption": "Private consumption",
-    "government_consumption": "Government consumption",
-    "investment": "Fixed investment",
-    "stock_change": "Stock change",
-    "exports": "Exports",
-    "imports": "Imports",
-}
-REVENUE = {
-    "income_tax": "Direct taxes",
-    "activity_tax": "Activity taxes",
-    "sales_tax": "Sales taxes",
-    "import_tax": "Import tariffs",
-    "export_tax": "Export taxes",
-    "other_revenue": "Transfers and factor income received",
-}
-SPENDING = {
-    "consumption": "Government consumption",
-    "transfers": "Transfers",
-    "cash_transfers": "New cash transfers",
-    "transfers_abroad": "Transfers abroad",
-    "subsidies": "Consumer subsidies",
-}
-BUDGET = {"revenue": "Total revenue", **REVENUE, **SPENDING, "savings": "Government savings"}
 # table -> (its title, the indicators that make its rows)
 TABLES = {
     "macro": (
@@ -60,6 +41,8 @@ OFTEN_ZERO = ("budget", "unemployment", "trade")  # most SAMs lack some of these
 
 
 def default_report(calibration: Calibration) -> dict[str, Any]:
+    options = current_options(calibration.options)
+    budget = BudgetLines(options, _unlabelled_payments(calibration))
     tables: dict[str, Any] = {
         name: {
             "title": title,
@@ -69,9 +52,9 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
                 for indicator in rows
             ],
         }
-        for name, (title, rows) in TABLES.items()
+        for name, (title, rows) in _tables(options).items()
     }
-    tables["budget"]["rows"] = _budget_rows()
+    tables["budget"]["rows"] = _budget_rows(options, budget)
     figures: dict[str, Any] = {
         "welfare": {
             "kind": "bars",
@@ -97,7 +80,7 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
             "rows": [{"indicator": "macro"}, {"indicator": "value_added"}],
         }
     return {
-        "indicators": _labels(calibration),
+        "indicators": _labels(options, budget),
         "findings": [
             {"indicator": "macro", "item": "gdp", "label": "Real GDP"},
             {"indicator": "real_consumption", "items": calibration.sets["households"]},
@@ -107,69 +90,54 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
     }
 
 
-def _budget_rows() -> list[dict[str, Any]]:
+def _budget_rows(options: Mapping[str, Any], budget: BudgetLines) -> list[dict[str, Any]]:
+    programs = [
+        f"{name}_subsidies" for key in ("totals", "programs") for name in options["subsidies"][key]
+    ]
     row = {"indicator": "budget", "optional": True, "hide_zeros": True, "indent": 1}
     return [
         {"heading": "Revenue"},
-        row | {"items": [*REVENUE, "revenue"]},
+        row | {"items": [*budget.revenue, "revenue"]},
         {"heading": "Spending"},
-        row | {"items": list(SPENDING)},
-        row | {"items": "*_subsidies", "indent": 2},
+        row | {"items": [item for item in budget.spending if item != "subsidies"] + ["subsidies"]},
+        *([row | {"items": programs, "indent": 2}] if programs else []),
         {"heading": "Revenue less spending"},
         row | {"items": "savings", "hide_zeros": False},
     ]
 
 
-def _labels(calibration: Calibration) -> dict[str, Any]:
-    options = calibration.options
-    money = {"unit": "{units}"}  # the report puts the study's own units here
-    currency = {"unit": "foreign currency"} if options.get("foreign_currency") else money
-    index = {"unit": "base = 1", "decimals": 2}
-    percent = {"unit": "percent", "show": "level"}
+def _unlabelled_payments(calibration: Calibration) -> list[tuple[str, str, str]]:
+    """An extension need not list its kinds of payment, so only its equations can tell them."""
+    if not calibration.options.get("extensions"):
+        return []
+    from equisam.models.cge.equations import build
+
+    return list(build(calibration).payment)
+
+
+def _tables(options: Mapping[str, Any]) -> dict[str, tuple[str, list[str]]]:
+    """A block may add rows to a table. An extension with no tables gets one of what it labels."""
+    tables = dict(TABLES)
+    for block in blocks_of(options):
+        added = _given(block.hook("TABLES"), options)
+        if not added and isinstance(block, Extension) and block.hook("LABELS"):
+            name = PurePath(block.name).stem
+            rows = list(_given(block.hook("LABELS"), options))
+            added = {name: (name.replace("_", " ").capitalize(), rows)}
+        for name, (title, rows) in added.items():
+            title, held = tables.get(name, (title, []))
+            tables[name] = title, [*held, *rows]
+    return tables
+
+
+def _given(hook: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    return hook(options) if callable(hook) else hook or {}
+
+
+def _labels(options: Mapping[str, Any], budget: BudgetLines) -> dict[str, Any]:
+    lines = {"revenue": "Total revenue", **budget.revenue, **budget.spending}
+    lines["savings"] = "Government savings"
     return {
-        "macro": {"label": "Real aggregates", "items": MACRO, **money},
-        "nominal_gdp": {"label": "GDP at current prices", **money},
-        "cpi": {"label": "Consumer price index", **index},
-        "exchange_rate": {"label": "Exchange rate (a rise is a depreciation)", **index},
-        "foreign_savings": {"label": "Foreign savings", **money},
-        "real_consumption": {"label": "Real consumption per head"}
-        if options["per_head"]
-        else {"label": "Real consumption", **money},
-        "equivalent_variation": {"label": "Equivalent variation", "show": "level", **money},
-        "equivalent_variation_pct": {
-            "label": "Equivalent variation",
-            "unit": "percent of base spending",
-            "show": "level",
-            "decimals": 2,
-        },
-        "household_income": {"label": "Income before tax", **money},
-        "household_spending": {"label": "Consumption spending", **money},
-        "budget": {"label": "Budget, deflated by the CPI", "items": BUDGET, **money},
-        "output": {"label": "Real output", **money},
-        "value_added": {"label": "Real value added at factor cost", **money},
-        "growth_rate": {
-            "label": "Growth of real value added since the base year",
-            "unit": "percent a year",
-            "show": "level",
-        },
-        "factor_price": {"label": "Wages and rents", **index},
-        "employment": {"label": "Quantity employed"},
-        "unemployment": {"label": "Share left idle", **percent},
-        "factor_income": {"label": "Factor income", **money},
-        "factor_share": {"label": "Share of factor income", "unit": "percent"},
-        "income_source": {"label": "Source of factor income", "unit": "percent"},
-        "consumer_price": {"label": "Consumer prices", **index},
-        "producer_price": {"label": "Producer prices", **index},
-        "trade": {"label": "Trade at base prices", **currency},
-        "imports": {"label": "Imports", **currency},
-        "exports": {"label": "Exports", **currency},
-        "crop_area": {"label": "Crop area"},
-        "crop_yield": {"label": "Yield", **index},
-        "resource_income_share": {"label": "Share of land and water income", **percent},
-        "natural_stock": {"label": "Natural stock", **money},
-        "ecosystem_service": {"label": "Ecosystem service drawn", **money},
-        "emissions": {"label": "Carbon emissions"},
-        "green_gdp": {"label": "Green GDP", **money},
-        "genuine_savings": {"label": "Genuine savings", **money},
-        "limit_penalty": {"label": "Penalty on an area limit", "show": "level", "decimals": 3},
-    }
+        name: {"label": keys} if isinstance(keys, str) else keys
+        for name, keys in declared(options, "LABELS").items()
+    } | {"budget": {"label": "Budget, deflated by the CPI", "items": lines, **MONEY}}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from equisam import mcp
+from equisam.errors import SolveError
 from equisam.models.experiment import check_benchmark
 from equisam.models.family import Calibration, Family, StudyData
 from equisam.pipeline.steps import located
@@ -22,7 +23,26 @@ def calibrate(
 
 def compile_system(family: Family, calibration: Calibration, where: str) -> "mcp.System":
     with located(f"{where}, model"):
-        return mcp.compile_model(family.build(calibration))
+        return compile_built(family.build(calibration))
+
+
+def compile_built(model: Any) -> "mcp.System":
+    """If the model is not square, the error also says what each of its extensions changed."""
+    try:
+        return mcp.compile_model(model)
+    except SolveError as error:
+        for file, record in getattr(model, "metadata", {}).get("extensions", {}).items():
+            changes = [
+                f"the {kind} by {sum(counts.values()):+d}"
+                + (
+                    f" ({', '.join(f'{name} {n:+d}' for name, n in counts.items())})"
+                    if counts
+                    else ""
+                )
+                for kind, counts in record.items()
+            ]
+            error.args = (f"{error} {file} changes {', and '.join(changes)}.",)
+        raise
 
 
 def benchmark_gaps(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from equisam.models.cge.results import environment, farming, households, national
 from equisam.models.cge.results.levels import Levels
 from equisam.models.cge.results.view import View, derived, view_of
 
@@ -17,11 +17,21 @@ if TYPE_CHECKING:
 
     from equisam.mcp import State
 
+# The order in which people look for results. The rest follow in the order of their blocks.
+_LEADING = (
+    *("macro", "nominal_gdp", "cpi", "exchange_rate", "foreign_savings", "real_consumption"),
+    *("household_income", "household_spending", "budget", "output", "value_added", "growth_rate"),
+    *("factor_price", "employment", "unemployment", "factor_income", "consumer_price"),
+    *("producer_price", "trade", "imports", "exports"),
+)
+
 
 def indicators(base: State, solution: State) -> pd.DataFrame:
     before, after = view_of(base), view_of(solution)
-    old = _levels(before) | _no_gain(before)
-    new = _levels(after) | households.welfare(before, after)
+    old = _merged([_levels(before), _no_gain(before)])
+    new = _merged(
+        [_levels(after), *(hook(before, after) for hook in after.layout.hooks("compare"))]
+    )
     return pd.DataFrame(
         {
             **_labels(tuple((name, tuple(items)) for name, items in new.items())),
@@ -43,24 +53,23 @@ def _labels(names: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, Extensi
 
 @derived
 def _no_gain(view: View) -> Levels:
-    return households.welfare(view, view)
+    return _merged(hook(view, view) for hook in view.layout.hooks("compare"))
 
 
 @derived
 def _levels(view: View) -> Levels:
-    aggregates = national.macro(view)
-    return (
-        aggregates
-        | households.consumption_and_income(view)
-        | national.budget(view)
-        | national.production(view)
-        | national.factors(view)
-        | national.prices(view)
-        | national.trade(view)
-        | farming.income_shares(view)
-        | farming.land_and_water(view)
-        | environment.green_accounts(view, aggregates["macro"])
-    )
+    levels = _merged(hook(view) for hook in view.layout.hooks("indicators"))
+    return {name: levels[name] for name in _LEADING if name in levels} | levels
+
+
+def _merged(parts: Iterable[Levels]) -> Levels:
+    """A block may add items to another's indicator, and give one number for the item `all`."""
+    levels: Levels = {}
+    for part in parts:
+        for name, items in part.items():
+            items = items if isinstance(items, dict) else {"all": items}
+            levels[name] = levels[name] | items if name in levels else items
+    return levels
 
 
 def _numbers(levels: Levels) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""The base year as every block reads it: accounts, taxes, technologies and elasticities."""

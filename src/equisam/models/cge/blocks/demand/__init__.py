@@ -1,0 +1,1 @@
+"""Household demand: Cobb-Douglas, LES, or AIDS with LES beneath one aggregate."""

@@ -1,0 +1,1 @@
+"""Ecosystem services carved out of capital income, and carbon emissions."""

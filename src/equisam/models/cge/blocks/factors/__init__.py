@@ -1,0 +1,1 @@
+"""Labour and capital: their use, their pay, and how their markets clear."""

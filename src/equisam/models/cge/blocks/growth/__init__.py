@@ -1,0 +1,1 @@
+"""Yearly rates of growth, and the accumulation of capital."""

@@ -1,0 +1,1 @@
+"""The incomes and budgets of factors, enterprises, households and the government."""

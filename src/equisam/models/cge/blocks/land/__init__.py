@@ -1,0 +1,1 @@
+"""Land and water as one aggregate, and agronomic limits on crop areas."""

@@ -1,0 +1,1 @@
+"""Investment, GDP, the external and savings balances, the numeraire and the closure."""

@@ -1,0 +1,1 @@
+"""Consumer price subsidies, rationed goods as transfers, and what leaks from either."""

@@ -1,0 +1,1 @@
+"""Taxes on output, value added, factors, sales, trade, purchases and income."""

@@ -1,0 +1,1 @@
+"""Commodity markets: exports, imports, re-exports and margins."""
