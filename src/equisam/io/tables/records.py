@@ -6,6 +6,7 @@ so both give the same table, and every error comes from there.
 """
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -113,7 +114,7 @@ def _delimited(
 ) -> pd.DataFrame | None:
     top = content[: content.rfind(b"\n", 0, LARGE // 10) + 1]
     sample = delimited_grid(top.decode(), str(path))
-    if len(sample.rows) < 3 or sample.separator == " " or b"\n#" in content:
+    if len(sample.rows) < 3 or sample.separator == " " or (b"#" in content and b"\n#" in content):
         return None
     header, separator = list(map(str, sample.rows[0])), sample.separator
     headings = _headings(header, names)
@@ -124,13 +125,26 @@ def _delimited(
         return None
     rows = content.count(b"\n")
     check_cells(rows * len(names), path)
-    types = {heading: pa.string() if n in numeric else _TEXT for n, heading in headings.items()}
-    table = csv.read_csv(
-        pa.BufferReader(content),
-        csv.ReadOptions(use_threads=False, block_size=min(len(content) + 1, 1 << 30)),
-        csv.ParseOptions(delimiter=separator),
-        csv.ConvertOptions(include_columns=list(types), column_types=types),
-    )
+
+    def read(figures: pa.DataType) -> pa.Table:
+        types = {
+            heading: figures if name in numeric else _TEXT for name, heading in headings.items()
+        }
+        return csv.read_csv(
+            pa.BufferReader(content),
+            csv.ReadOptions(use_threads=False),
+            csv.ParseOptions(delimiter=separator),
+            csv.ConvertOptions(
+                include_columns=list(types), column_types=types, null_values=["", "NA", "."]
+            ),
+        )
+
+    table = None
+    if decimal == "." or (separator == "," and not decimal):
+        with suppress(pa.ArrowInvalid):  # some number is not plain
+            table = read(pa.float64())
+    if table is None:
+        table = read(_TEXT)
     if table.num_rows != rows:  # blank lines, or cells with several, would shift the lines' numbers
         return None
     cells = {name: table[heading].combine_chunks() for name, heading in headings.items()}
@@ -151,15 +165,13 @@ def _delimited(
 def _figures(
     cells: Mapping[str, pa.Array], separator: str | None, decimal: str | None
 ) -> dict[str, Any] | None:
-    if decimal == "." or (separator == "," and not decimal):
-        plain = {name: _plain(column) for name, column in cells.items()}
-        if all(values is not None for values in plain.values()):
-            return plain
-    coded = {name: column.dictionary_encode() for name, column in cells.items()}
-    texts = {name: column.dictionary.to_pylist() for name, column in coded.items()}
+    if all(column.type == pa.float64() for column in cells.values()):
+        plain = {name: column.to_numpy(zero_copy_only=False) for name, column in cells.items()}
+        return None if any(np.isinf(values).any() for values in plain.values()) else plain
+    texts = {name: column.dictionary.to_pylist() for name, column in cells.items()}
     mark = decimal or find_decimal((t for column in texts.values() for t in column), separator, str)
     columns = {}
-    for name, column in coded.items():
+    for name, column in cells.items():
         values = np.array([parse_number(text, mark) for text in texts[name]], dtype=float)
         gaps = (texts[name][i] for i in np.flatnonzero(np.isnan(values)))
         if any(cell_text(text).casefold() not in MISSING for text in gaps):
@@ -168,21 +180,17 @@ def _figures(
     return columns
 
 
-def _plain(column: pa.Array) -> np.ndarray | None:
-    """The figures of a column that holds only plain numbers and the usual marks for none."""
-    from pyarrow import compute
-
-    gaps = compute.is_in(column, pa.array(["", "NA", "."]))
-    try:
-        figures = compute.if_else(gaps, None, column).cast(pa.float64())
-    except pa.ArrowInvalid:
-        return None
-    values = figures.to_numpy(zero_copy_only=False)
-    return None if np.isinf(values).any() else values
+def cell_texts(cells: list[Any]) -> list[str]:
+    """`cell_text` of each. Ids seldom need any mending, and there are many."""
+    with suppress(TypeError):  # not all are text
+        joined = "".join(cells)
+        if joined.isascii() and joined.isprintable() and " " not in joined:
+            return cells
+    return list(map(cell_text, cells))
 
 
 def _categories(codes: np.ndarray, cells: list[Any]) -> pd.Categorical:
-    texts = list(map(cell_text, cells))
+    texts = cell_texts(cells)
     if all(not text or (text.endswith(".0") and text[:-2].isdecimal()) for text in texts):
         texts = [text.removesuffix(".0") for text in texts]
     merged, distinct = pd.factorize(np.array(texts, dtype=object))

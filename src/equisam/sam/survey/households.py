@@ -90,7 +90,8 @@ def as_prepared(spec: SurveySpec, households: pd.DataFrame) -> SurveySpec:
 
 def group_names(households: pd.DataFrame) -> list[str]:
     """The groups that stand for anyone, by region and then from the poorest up."""
-    groups = households[households["people"] > 0].drop_duplicates("group")
+    groups = households.loc[households["people"] > 0, ["region", "quantile", "group"]]
+    groups = groups.drop_duplicates("group")
     return groups.sort_values(["region", "quantile"])["group"].tolist()
 
 
@@ -145,7 +146,7 @@ def _regions(table: pd.DataFrame, spec: SurveySpec, notes: list[str]) -> pd.Seri
     values = read_labels(table, [spec.region] if spec.region else [])
     if not spec.region:
         return values
-    present = sorted(set(values))
+    present = sorted(values.unique())
     if spec.regions:
         names = name_codes(present, spec.regions, "regions", value_labels(table, spec.region))
         if "NA" in present and "NA" not in names:  # as R writes a missing value
@@ -153,11 +154,11 @@ def _regions(table: pd.DataFrame, spec: SurveySpec, notes: list[str]) -> pd.Seri
             names = name_codes(
                 ["", *present], spec.regions, "regions", value_labels(table, spec.region)
             )
-        if idle := [name for name in spec.regions if name not in set(values.map(names))]:
+        if idle := [name for name in spec.regions if name not in map(names.get, present)]:
             notes.append(f"No household is in the region {listing(idle)}.")
     else:
         names = _spellings(values, spec.region, notes)
-    if strangers := sorted(set(values) - {"", *names}):
+    if strangers := sorted(set(values.unique()) - {"", *names}):
         raise InputError(
             f'"{spec.region}" holds {listing(strangers)}, which no entry of `regions` lists. Add '
             "each to a region."
@@ -173,7 +174,7 @@ def _regions(table: pd.DataFrame, spec: SurveySpec, notes: list[str]) -> pd.Seri
 def _spellings(values: pd.Series, column: str, notes: list[str]) -> dict[str, str]:
     """Spellings that differ only in case or a full stop are one region, under the commonest."""
     counts, usual = values.value_counts(), dict[str, str]()
-    present = sorted(sorted(set(values) - {""}), key=counts.get, reverse=True)
+    present = sorted(sorted(set(counts.index) - {""}), key=counts.get, reverse=True)
     names = {value: usual.setdefault(loose_key(value), value) for value in present}
     for value, name in names.items():
         if value != name:
@@ -191,7 +192,7 @@ def _spellings(values: pd.Series, column: str, notes: list[str]) -> dict[str, st
 def _add_groups(households: pd.DataFrame, spec: SurveySpec, error: float, notes: list[str]) -> None:
     within = households["region"] if spec.quantiles_within == "region" else households.index * 0
     quantile = pd.Series(1, index=households.index)
-    for _, members in households.groupby(within):
+    for _, members in households[["welfare", "people"]].groupby(within):
         if members["people"].any():
             ranked = quantile_of(members["welfare"], members["people"], spec.quantiles, error)
             quantile[members.index] = ranked
@@ -202,10 +203,10 @@ def _add_groups(households: pd.DataFrame, spec: SurveySpec, error: float, notes:
         return "-".join(filter(None, ["hhd", region, f"q{number}" * (spec.quantiles > 1)]))
 
     households["quantile"] = quantile
-    households["group"] = list(map(name, households["region"], quantile))
-    regions = sorted(set(households["region"]))
-    filled = set(group_names(households))
+    places, regions = pd.factorize(households["region"], sort=True)
     wanted = [name(region, number + 1) for region in regions for number in range(spec.quantiles)]
+    households["group"] = pd.Index(wanted).take(places * spec.quantiles + quantile - 1)
+    filled = set(group_names(households))
     if len(set(wanted)) < len(wanted) or (len(wanted) > 1 and "all" in wanted):
         raise InputError('`group_names` gives two groups one name, or calls one "all". Change it.')
     if empty := [group for group in wanted if group not in filled]:
@@ -220,8 +221,8 @@ def _poverty_lines(
         return figures[line].to_numpy()
     if not isinstance(line, dict):
         return line
-    keys = name_codes(set(regions), {name: [name] for name in line}, "poverty_line")
-    if lacking := sorted(set(regions) - set(keys)):
+    keys = name_codes(regions.unique(), {name: [name] for name in line}, "poverty_line")
+    if lacking := sorted(set(regions.unique()) - set(keys)):
         raise InputError(f"`poverty_line` has no figure for {listing(lacking)}. Add one for each.")
     if idle := [name for name in line if name not in keys.values()]:
         notes.append(f"`poverty_line` has a figure for {listing(idle)}, where no household is.")

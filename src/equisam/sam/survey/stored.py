@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import InputError, suggest
-from equisam.io.cells.grid import cell_text, label_key
+from equisam.io.cells.grid import label_key
+from equisam.io.tables.records import cell_texts
 
 SUMMED = 1e-12  # the relative error of adding and dividing a household's figures
 SINGLE = 2.0**-22  # and of figures kept in four bytes, as Stata keeps a new variable
@@ -62,13 +63,9 @@ def coded(table: pd.DataFrame, name: str, labelled: bool = True) -> tuple[np.nda
     With `labelled` false, value labels give way to their codes.
     """
     positions, values = pd.factorize(table[name], use_na_sentinel=False)
-    gaps, cells = pd.isna(values).tolist(), values.tolist()
-    texts = [
-        "" if gap else cell_text(cell if isinstance(cell, float) else str(cell))
-        for cell, gap in zip(cells, gaps, strict=True)
-    ]
-    if not labelled:
-        codes = {label: code for code, label in value_labels(table, name).items()}
+    cells = np.where(pd.isna(values), "", np.asarray(values, dtype=object)).tolist()
+    texts = cell_texts([cell if isinstance(cell, str | float) else str(cell) for cell in cells])
+    if not labelled and (codes := {v: code for code, v in value_labels(table, name).items()}):
         texts = [codes.get(text, text) for text in texts]
     answers = [text for text in texts if text not in _NO_ANSWER]
     if "NA" in texts and all(map(_NUMBER.fullmatch, answers)):
