@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from equisam.io.options import options_as_keys
+from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps import located
 from equisam.sam import survey
-from equisam.sam.survey.spec import POPULATION, SurveySpec
+from equisam.sam.survey.spec import ESTIMATES, POPULATION, SurveySpec
 
 if TYPE_CHECKING:
     from equisam.sam import Balanced
@@ -31,7 +32,16 @@ def survey_tables(
     spec: SurveySpec, households: pd.DataFrame, sam: pd.DataFrame, study: str
 ) -> dict[str, pd.DataFrame]:
     """The source tables that a survey adds to its study."""
-    return {POPULATION: survey.population_table(households)}
+    tables = {POPULATION: survey.population_table(households)}
+    if spec.demand:
+        from equisam.pipeline.steps.demand import estimate_demand
+
+        with located(f"{Layout(study).file}, survey.demand"):
+            demand = estimate_demand(households, spec)
+            tables[ESTIMATES] = demand.source_table(sam, f"{Layout(study).processed}/demand")
+        for doubt in demand.warnings:
+            warnings.warn(doubt, stacklevel=1)
+    return tables
 
 
 def split_sam(

@@ -15,6 +15,7 @@ _ROLE_GROUPS = {
     "activities": ("activity", "sector"),
     "commodities": ("commodity", "sector"),
     "factors": FACTORS,
+    "households": ("household",),
     "enterprises": ("enterprise",),
     **{role: (role,) for role in FACTORS},
 }
@@ -197,6 +198,7 @@ def with_model_groups(survey: Mapping[str, Any], model: Mapping[str, Any]) -> di
     linked = _words([survey.get("files"), survey.get("labour")])
     wanted = set(_words([survey.get("items"), survey.get("incomes"), own, linked]))
     wanted |= set(known) if "gives" in linked or "sectors" in linked else set()
+    wanted |= {"activities", "commodities", "households"} if survey.get("demand") else set()
     used: dict[str, Any] = {}
     while fresh := [group for group in known if group in wanted and group not in used]:
         used |= {group: known[group] for group in fresh}
