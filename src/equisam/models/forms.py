@@ -26,9 +26,12 @@ def ces_price(shares: Sequence[Term], prices: Sequence[Term], elasticity: Term) 
     logs = [(share, pyo.log(price)) for share, price in pairs]
     mean = sum(share * log for share, log in logs)
     variance = sum(share * log**2 for share, log in logs) - mean**2
+    near_one = pyo.exp(mean + power / 2 * variance)
+    if isinstance(power, int | float) and power == 0:
+        return near_one
     return pyo.Expr_if(
         abs(power) <= COBB_DOUGLAS_BAND,
-        pyo.exp(mean + power / 2 * variance),
+        near_one,
         sum(share * price**power for share, price in pairs) ** (1 / power),
     )
 

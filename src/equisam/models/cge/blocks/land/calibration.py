@@ -36,7 +36,12 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
     area = {a: next(q for r, q in t.resources.items() if r in t.rents) for a, t in crops.items()}
     rent = {a: sum(t.rents.values()) for a, t in crops.items()}
     out.parameter("base_area", "activity", area, "area at level 1")
-    out.parameter("base_area_cost", "activity", {a: rent[a] / area[a] for a in crops})
+    out.parameter(
+        "base_area_cost",
+        "activity",
+        {a: rent[a] / area[a] for a in crops},
+        "rent of a unit of area",
+    )
     shares = {a: rent[a] / t.value_added for a, t in crops.items()}
     out.parameter("land_water_share", "activity", shares, "base share in value added")
     ones = dict.fromkeys(crops, 1)
@@ -83,7 +88,7 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
     out.parameter(
         "resource_supply", "resource", supply, "land or water available", low=0, grows="supply"
     )
-    out.parameter("base_resource_supply", "resource", supply)
+    out.parameter("base_resource_supply", "resource", supply, "before any shock or growth")
 
     _calibrate_substitution(base, crops, out)
     _calibrate_limits(base, crops, supply, total_rent, out)

@@ -28,7 +28,7 @@ def calibrate_outputs(base: BaseYear, out: Calibration) -> None:
         raise InputError(
             f"The output of {listing(negative)} is not positive. Merge it with `sam.aggregate`."
         )
-    out.parameter("base_marketed_output", "commodity", marketed)
+    out.parameter("base_marketed_output", "commodity", marketed, "as in the SAM")
     out.variable("marketed_output", "commodity", marketed, "home output brought to market")
     out.variable(
         "producer_price", "commodity", dict.fromkeys(marketed, 1), "what makers receive", low=0
@@ -91,4 +91,4 @@ def _calibrate_aggregation(
         "output_aggregation_elasticity", "commodity", distinct, "substitution among makers", above=0
     )
     base_sales = {(a, c): value for c in distinct for a, value in makers[c].items()}
-    out.parameter("base_sales", "activity commodity", base_sales)
+    out.parameter("base_sales", "activity commodity", base_sales, "as in the SAM")

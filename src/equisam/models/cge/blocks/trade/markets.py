@@ -25,6 +25,8 @@ NOTES = {
     "negative imports": "Negative imports are held as fixed quantities, set against exports",
     "taxed": "Exports exceed what is supplied before sales tax, so they bear their share of that "
     "tax, as an export tax",
+    "untraded": "A tariff with no imports for home use, or an export tax with no home-made "
+    "exports, is held as a sales tax",
 }
 
 
@@ -50,7 +52,7 @@ def read_markets(base: BaseYear, out: Calibration) -> dict[str, Market]:
     sold = accounts.received(goods + accounts.of("export"), accounts.abroad)
     margins, output = _margins(base), out.variables["marketed_output"].values
     export_tax, sales_tax = base.taxes.paid("export_tax"), base.taxes.paid("sales_tax")
-    markets = {}
+    tariff, markets = base.taxes.paid("import_tax"), {}
     noted: dict[str, list[str]] = {cause: [] for cause in NOTES}
     for c in goods:
         exporter, returned = base.export_accounts.get(c, c), min(imports[c], 0)
@@ -65,14 +67,26 @@ def read_markets(base: BaseYear, out: Calibration) -> dict[str, Market]:
             base.taxes.move(c, share, "sales_tax", "export_tax")
             borne += share * sales_tax[c]
             noted["taxed"].append(c)
-        market = markets[c] = _split_market(*flows, borne, margins[c])
+        market = _split_market(*flows, borne, margins[c])
+        if borne and not market.exports and exporter == c:
+            base.taxes.move(c, 1, "export_tax", "sales_tax")
+            market = _split_market(*flows, 0.0, margins[c])
+            noted["untraded"].append(c)
+        if tariff.get(c) and market.domestic and not market.imports:
+            base.taxes.move(c, 1, "import_tax", "sales_tax")
+            noted["untraded"].append(c)
+        markets[c] = market
         if market.re_exports:
             beyond = market.re_exports > 0 and market.exports == output.get(c, 0.0)
             noted["re-exported" if beyond else "negative exports"].append(c)
         if returned:
             market.re_exports += returned
             noted["negative imports"].append(c)
-    out.notes += [f"{NOTES[cause]}: {listing(names)}." for cause, names in noted.items() if names]
+    out.notes += [
+        f"{NOTES[cause]}: {listing(dict.fromkeys(names))}."
+        for cause, names in noted.items()
+        if names
+    ]
     return markets
 
 
