@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from equisam.cli import text
+from equisam.cli.options import AsJson, Top
 from equisam.cli.project import ProjectFolder, find_project
 from equisam.errors import InputError, listing
 
@@ -45,8 +46,8 @@ def explain(
     trace: Annotated[
         bool, typer.Option("--trace", help="Follow every source figure, through the SAM too.")
     ] = False,
-    top: Annotated[int, typer.Option(min=1, help="The rows to show of each list.")] = 8,
-    as_json: Annotated[bool, typer.Option("--json", help="Print it all, as JSON.")] = False,
+    top: Top = 8,
+    as_json: AsJson = False,
     project: ProjectFolder = None,
 ) -> None:
     """Say where a result or a SAM cell comes from.

@@ -10,7 +10,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -126,11 +126,22 @@ def _other_closure(name: str, calibration: Calibration, system: System) -> bool:
 
 
 def splitter(survey: SurveySpec | None, households: pd.DataFrame | None) -> Split | None:
-    if not (survey and survey.split):
+    if not (survey and survey.splits):
         return None
     from equisam.sam.survey import split_households
 
     return lambda sam: split_households(sam, households, survey).sam
+
+
+def microsimulation(
+    survey: SurveySpec | None, households: pd.DataFrame | None, sam: pd.DataFrame | None
+) -> Callable[[pd.DataFrame], pd.DataFrame] | None:
+    """What derives a survey's indicators, such as poverty, from the model's."""
+    if not survey:
+        return None
+    from equisam.pipeline.steps.survey import quiet_survey_indicators
+
+    return partial(quiet_survey_indicators, households, survey, sam)
 
 
 @dataclass(frozen=True)

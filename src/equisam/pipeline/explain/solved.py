@@ -13,7 +13,7 @@ from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.recalibration import Rebalancer, Recalibration, Split
 from equisam.pipeline.steps.solve import prepare_experiment
-from equisam.pipeline.store.solutions import read_outcomes, read_system
+from equisam.pipeline.store.solutions import read_outcomes, read_sources, read_system
 from equisam.pipeline.study.families import family_settings, load_family
 
 
@@ -32,15 +32,20 @@ def read_solved(files: Layout, settings: Mapping[str, Any]) -> Solved:
     system = read_system(files.system)
     details = settings["scenario_details"]
     outcomes = {name: read_outcomes(system, files.solution(name)) for name in details}
+    scenarios = {name: Scenario.model_validate(keys) for name, keys in details.items()}
+    needs_survey = any(scenario.reads_indicators for scenario in scenarios.values())
+    survey = settings.get("survey") if needs_survey else None
+    sources = read_sources(files, scenarios.values(), survey)
     experiments = {
         name: prepare_experiment(
             family,
             system.state() if name == BASE else outcomes[BASE][0].solution,
             name,
-            Scenario.model_validate(scenario),
+            scenario,
             files.file,
+            sources=sources,
         )
-        for name, scenario in details.items()
+        for name, scenario in scenarios.items()
     }
     return Solved(family, system, experiments, outcomes)
 

@@ -45,12 +45,18 @@ class Shares(Strict):
     by: Names = Field(default_factory=list)
 
 
+def for_search(declared: dict[str, Any]) -> dict[str, Any]:
+    """The section as the job that fits sees it: without its wording or what is held out."""
+    return {key: value for key, value in declared.items() if key != "held_out"} | {"to": "results"}
+
+
 class FitSpec(Strict):
     to: str = Field(min_length=1)  # completes "Fitted to ...", on every page
     observed: dict[str, ResultsFile] = Field(min_length=1)
     held_out: dict[str, ResultsFile] = Field(default_factory=dict)
     inputs: dict[str, Where] | None = None  # by default, every table
     statuses: Statuses = Field(default=["assumed"], min_length=1)
+    reliability: NonNegativeFloat = 0.0  # of the inputs that state no error of their own
     shares: list[Shares] = Field(default_factory=list)
     prior_weight: Weights = Field(default=[1.0], min_length=1)
     rounds: int = Field(default=4, ge=1, le=20)

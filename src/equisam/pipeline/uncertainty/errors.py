@@ -3,6 +3,8 @@
 lognormal   mean `value` and standard deviation `sd`, cut off at `low` and `high` if there are any
 triangular  from `low` to `high`, most likely at `value`
 normal      mean `value` and standard deviation `sd`
+joint       value + L z, with L the rows' `loadings` and z independent standard normals; or
+            value exp(L z / value) for a row whose `low` or `high` is zero
 """
 
 import zlib
@@ -26,7 +28,7 @@ def table_errors(name: str, table: pd.DataFrame, unstated: Mapping[str, float]) 
     reliability = stated["reliability"].fillna(table["status"].map(unstated).astype(float))
     keys = table[key_columns(table)].astype(object).fillna("").to_numpy()
     items = [", ".join(str(part) for part in key if part != "") for key in keys]
-    return pd.DataFrame(
+    errors = pd.DataFrame(
         {
             "input": [f"{name}: {item}" if item else name for item in items],
             "status": table["status"],
@@ -37,6 +39,11 @@ def table_errors(name: str, table: pd.DataFrame, unstated: Mapping[str, float]) 
             "high": high.fillna(value.where(ranged)),
         }
     )
+    if "loadings" in table and (joint := table["loadings"].notna()).any():
+        errors.loc[joint, "distribution"] = "joint"
+        errors.loc[joint, "sd"] = table["loadings"][joint].map(np.linalg.norm)
+        errors["loadings"] = table["loadings"]
+    return errors
 
 
 class Sampler:
@@ -47,7 +54,7 @@ class Sampler:
     """
 
     def __init__(self, group: str, errors: pd.DataFrame, seed: int, scale: float) -> None:
-        errors = errors.reindex(columns=COLUMNS)
+        loadings, errors = errors.get("loadings"), errors.reindex(columns=COLUMNS)
         value, sd, low, high = errors[["value", "sd", "low", "high"]].to_numpy(float).T
         kind = errors["distribution"].to_numpy()
         is_range = kind == "triangular"
@@ -60,16 +67,30 @@ class Sampler:
         self._seed, self._stream = seed, zlib.crc32(group.encode())
         self._figures = value, sd, low, high
         self._kinds = [(moves & (kind == name), at) for name, at in _QUANTILES.items()]
+        self._joint = moves & (kind == "joint")
+        if self._joint.any():
+            self._loadings = scale * np.stack(list(loadings[self._joint]))
+            self._keeps_sign = ((low == 0) | (high == 0))[self._joint]
+            # One fit moves the figures of many tables, which must all be drawn from the same z.
+            is_fitted = (errors["status"][self._joint] == "fitted").any()
+            self._joint_stream = zlib.crc32(b"joint " + (b"" if is_fitted else group.encode()))
 
     def draw(self, number: int) -> np.ndarray:
         """Every figure of the group in draw `number`; those with no error keep their values."""
         drawn = self._figures[0].copy()
-        sequence = np.random.SeedSequence(self._seed, spawn_key=(number, self._stream))
-        chance = np.random.default_rng(sequence).random(len(drawn)).clip(1e-16)
+        chance = self._random(number, self._stream).random(len(drawn)).clip(1e-16)
         for rows, quantile in self._kinds:
             if rows.any():
                 drawn[rows] = quantile(chance[rows], *(part[rows] for part in self._figures))
+        if self._joint.any():
+            z = self._random(number, self._joint_stream).standard_normal(self._loadings.shape[1])
+            value, error = drawn[self._joint], self._loadings @ z
+            factor = np.exp(error / np.where(self._keeps_sign, value, np.inf))
+            drawn[self._joint] = np.where(self._keeps_sign, value * factor, value + error)
         return drawn
+
+    def _random(self, number: int, stream: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=(number, stream)))
 
 
 def _lognormal(

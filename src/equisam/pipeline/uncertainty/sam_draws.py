@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from equisam.pipeline.recalibration import Figures, Rebalancer, SamSource
-from equisam.pipeline.steps.sam import balance_sam
+from equisam.pipeline.steps.sam import RawSam, balance_sam
 from equisam.pipeline.uncertainty.errors import COLUMNS
 from equisam.sam.matrix import select
 from equisam.sam.spec import BalanceSpec
@@ -25,10 +25,14 @@ class SamDraws(Rebalancer):
         super().__init__(source, tables)
         self.reads |= {_CELLS, _CONTROLS}
         self._soft = {n: c for n, c in self._steps.balance.controls.items() if c.standard_error}
-        central = self.central
+        central, regrouped = self.central, bool(self._steps.aggregate or self._steps.split)
+        # Controls and errors that come with a matrix, as from national accounts, name its accounts
+        # as they are before mergers and splits, so its cells are drawn before those too.
+        self._given = [] if self._plan else [c for c in self._raw.controls if c.standard_error]
+        self._before_steps = regrouped and self._raw.reliability is not None
         if self._plan:
             self._offset = central.sam.to_numpy() - self._rebalanced(tables, {}).to_numpy()
-        else:
+        elif not self._before_steps:
             # The study's reliabilities name the accounts as they are after mergers and splits.
             # A remnant of rounding that balancing set to zero would not look like one once drawn.
             prior = central.prior.fillna(0.0).where(central.sam != 0, 0.0)
@@ -40,12 +44,15 @@ class SamDraws(Rebalancer):
     def errors(self, default: float, notes: list[str]) -> dict[str, pd.DataFrame]:
         controls = [
             (f"control: {name}", "", "normal", control.value, control.standard_error, None, None)
-            for name, control in self._soft.items()
+            for name, control in [*self._soft.items(), *((c.name, c) for c in self._given)]
         ]
         errors = {_CONTROLS: pd.DataFrame(controls, columns=COLUMNS)}
         if self._plan is None:
             frame, spec = self._raw.frame, self._steps.balance
-            if spec.reliability is None and default:
+            stated = self._raw.reliability
+            if self._before_steps:
+                spec = BalanceSpec()
+            if spec.reliability is None and stated is None and default:
                 notes.append(
                     f"The SAM states no reliabilities, so each cell was drawn with a standard "
                     f"error of {100 * default:g}%. State them under `sam.balance.reliability`."
@@ -58,7 +65,7 @@ class SamDraws(Rebalancer):
                     "status": "",
                     "distribution": "lognormal",
                     "value": values,
-                    "sd": np.abs(values) * _cell_reliability(spec, frame, default)[self._cells],
+                    "sd": np.abs(values) * _cell_reliability(spec, self._raw, default)[self._cells],
                 }
             )
         return errors
@@ -85,23 +92,28 @@ class SamDraws(Rebalancer):
             cells[self._cells] = figures[_CELLS]
             raw = replace(raw, frame=pd.DataFrame(cells, raw.frame.index, raw.frame.columns))
         if _CONTROLS in figures:
+            own, given = np.split(figures[_CONTROLS], [len(self._soft)])
             controls = steps.balance.controls | {
                 name: self._soft[name].model_copy(update={"value": float(value)})
-                for name, value in zip(self._soft, figures[_CONTROLS], strict=True)
+                for name, value in zip(self._soft, own, strict=True)
             }
+            drawn = {c.name: replace(c, value=x) for c, x in zip(self._given, given, strict=True)}
+            raw = replace(raw, controls=[drawn.get(c.name, c) for c in raw.controls])
             balance = steps.balance.model_copy(update={"controls": controls})
             steps = steps.model_copy(update={"balance": balance})
         return balance_sam(raw, steps, tables).sam
 
 
-def _cell_reliability(spec: BalanceSpec, frame: pd.DataFrame, default: float) -> np.ndarray:
+def _cell_reliability(spec: BalanceSpec, raw: RawSam, default: float) -> np.ndarray:
     """As balancing reads it: a cell in no block takes the largest, and a fixed one has none."""
     if isinstance(spec.reliability, list):
         blocks = [(block, block.value) for block in spec.reliability]
         elsewhere = max((value for _, value in blocks), default=default)
     else:
         blocks, elsewhere = [], default if spec.reliability is None else spec.reliability
-    stated = pd.DataFrame(float(elsewhere), frame.index, frame.columns)
+    frame = raw.frame
+    given = frame * np.nan if raw.reliability is None else raw.reliability.reindex_like(frame)
+    stated = given.fillna(float(elsewhere))
     for cells, value in [*blocks, *((fixed, 0.0) for fixed in spec.fixed)]:
         rows, columns = (
             select(names, frame.index, "a block") for names in (cells.rows, cells.columns)

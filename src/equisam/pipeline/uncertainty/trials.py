@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 
 from equisam.errors import CheckError, EquisamError
-from equisam.models.experiment import Outcome, Solver, check_benchmark
+from equisam.models.experiment import Outcome, Solver, Sources, check_benchmark
 from equisam.models.family import Family, StudyData
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.progress import counted
-from equisam.pipeline.recalibration import Figures, Recalibration, splitter
+from equisam.pipeline.recalibration import Figures, Recalibration, microsimulation, splitter
 from equisam.pipeline.steps.results import KEYS, indicator_parts
 from equisam.pipeline.uncertainty.chunks import Chunk, Failure
 from equisam.pipeline.uncertainty.inputs import UncertainInputs
@@ -82,14 +82,15 @@ class Trials:
             return failures
         solved: dict[str, list[Outcome]] = {}
         family = cast(Family, Unwarning(self.family))
+        sources = Sources(data.tables, microsimulation(self.survey, self.households, data.sam))
         for name, scenario in self.scenarios.items():
             with stage("solving", name):
                 start = origin if name == BASE else solved[BASE][0].solution
                 guide = self._guides.get(name)
                 solved[name] = DrawnExperiment(
-                    family, start, scenario, name, self.solver, guide=guide
+                    family, start, scenario, name, self.solver, guide=guide, sources=sources
                 ).run()
-                self._store(name, solved, data, results)
+                self._store(name, solved, sources, results)
             if BASE not in solved:
                 break
         return failures
@@ -100,16 +101,13 @@ class Trials:
         return Recalibration(self.family, self.settings, self.system, data, self.inputs.sam, split)
 
     def _store(
-        self, name: str, solved: Mapping[str, Sequence[Outcome]], data: StudyData, into: np.ndarray
+        self, name: str, solved: Mapping[str, Sequence[Outcome]], sources: Sources, into: np.ndarray
     ) -> None:
-        further = None
-        if self.survey:
-            from equisam.pipeline.steps.survey import quiet_survey_indicators
-
-            further = partial(quiet_survey_indicators, self.households, self.survey, data.sam)
         rows: list[int] = []
         values = []
-        for period, part in indicator_parts(self.family, solved[name], solved[BASE], further):
+        for period, part in indicator_parts(
+            self.family, solved[name], solved[BASE], sources.further
+        ):
             periods = _periods(part["period"]) if "period" in part else [period] * len(part)
             names = (map(str, part[column].tolist()) for column in ("indicator", "item"))
             keys = zip(repeat(name), periods, *names, strict=False)
@@ -123,9 +121,10 @@ class Trials:
 
     @cached_property
     def _guides(self) -> dict[str, Guide]:
-        """A sequence of solves already starts each from the one before, and needs no guide."""
+        """A sequence of solves, or a search for targets, starts each from the one before."""
         base = self.outcomes(BASE)
-        shocked = self.scenarios.keys() - {BASE} if base[0].period is None else ()
+        plain = [n for n, scenario in self.scenarios.items() if n != BASE and not scenario.targets]
+        shocked = plain if base[0].period is None else []
         return {name: Guide(base[0].solution, self.outcomes(name)[0].solution) for name in shocked}
 
     @cached_property
