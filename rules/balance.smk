@@ -1,10 +1,15 @@
+step = project.step("assemble_sam")
+
+
 rule assemble_sam:
-    """Read the SAM from its file, or assemble it from source tables."""
+    """Read the SAM from its file, or assemble it from national accounts or source tables."""
     input:
-        project.inputs("assemble_sam"),
+        files=step.raw,
+        tables=step.reads(files.source("*")),
+        records=step.records,
     output:
-        matrix=directory(files.assembled),
-        record=files.record("assemble_sam"),
+        matrix=update(files.matrix),
+        record=update(files.record("assemble_sam")),
     log:
         files.log("assemble_sam"),
     params:
@@ -12,19 +17,25 @@ rule assemble_sam:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("balance_sam")
 
 
 rule balance_sam:
     """Aggregate, split, update and balance the SAM, and tell what moved."""
     input:
-        project.inputs("balance_sam"),
+        matrix=step.reads(files.matrix),
+        tables=step.reads(files.source("*")),
+        households=step.reads(files.households),
+        records=step.records,
     output:
-        prior=files.prior,
-        sam=files.sam,
-        accounts=files.accounts,
-        moves=directory(files.balancing),
-        record=files.record("balance_sam"),
+        prior=update(files.prior),
+        sam=update(files.sam),
+        accounts=update(files.accounts),
+        moves=update(files.what_moved),
+        record=update(files.record("balance_sam")),
     log:
         files.log("balance_sam"),
     params:
@@ -32,4 +43,4 @@ rule balance_sam:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)

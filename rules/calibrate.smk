@@ -1,11 +1,18 @@
+step = project.step("calibrate_model")
+
+
 rule calibrate_model:
     """Calibrate the study's model family, build its equations and compile them."""
     input:
-        project.inputs("calibrate_model"),
+        code=step.raw,
+        sam=step.reads(files.sam),
+        tables=step.reads(files.source("*")),
+        records=step.records,
     output:
-        calibration=files.calibration,
-        system=files.system,
-        record=files.record("calibrate_model"),
+        calibration=update(files.calibration),
+        system=update(files.system),
+        default_report=update(files.default_report),
+        record=update(files.record("calibrate_model")),
     log:
         files.log("calibrate_model"),
     params:
@@ -13,4 +20,4 @@ rule calibrate_model:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)

@@ -1,10 +1,14 @@
+step = project.step("ingest_table")
+
+
 rule ingest_table:
     """Check one source table and store it as Parquet."""
     input:
-        project.inputs("ingest_table"),
+        file=step.raw,
+        records=step.records,
     output:
-        table=files.source("{table}"),
-        record=files.record("ingest_table", "{table}"),
+        table=update(files.source("{table}")),
+        record=update(files.record("ingest_table", "{table}")),
     log:
         files.log("ingest_table", "{table}"),
     params:
@@ -12,16 +16,20 @@ rule ingest_table:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("ingest_survey")
 
 
 rule ingest_survey:
     """Read the household survey and put its households into groups."""
     input:
-        project.inputs("ingest_survey"),
+        files=step.raw,
     output:
-        households=files.households,
-        record=files.record("ingest_survey"),
+        households=update(files.households),
+        groups=update(files.survey_groups),
+        record=update(files.record("ingest_survey")),
     log:
         files.log("ingest_survey"),
     params:
@@ -29,4 +37,4 @@ rule ingest_survey:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)

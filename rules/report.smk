@@ -1,10 +1,15 @@
+step = project.step("explain_shocks")
+
+
 rule explain_shocks:
     """Find each shock's part in each result, and the constraints that bind."""
     input:
-        project.inputs("explain_shocks"),
+        system=step.reads(files.system),
+        solutions=step.reads(files.solution("*")),
+        indicators=step.reads(files.indicators),
+        records=step.records,
     output:
-        explanations=directory(files.shock_explanations),
-        record=files.record("explain_shocks"),
+        record=update(files.record("explain_shocks")),
     log:
         files.log("explain_shocks"),
     params:
@@ -12,16 +17,23 @@ rule explain_shocks:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("explain_data")
 
 
 rule explain_data:
     """Find the parameters and source figures to which each result is most sensitive."""
     input:
-        project.inputs("explain_data"),
+        tables=step.reads(files.source("*")),
+        sam=step.reads(files.sam),
+        system=step.reads(files.system),
+        solutions=step.reads(files.solution("*")),
+        indicators=step.reads(files.indicators),
+        records=step.records,
     output:
-        explanations=directory(files.data_explanations),
-        record=files.record("explain_data"),
+        record=update(files.record("explain_data")),
     log:
         files.log("explain_data"),
     params:
@@ -29,16 +41,22 @@ rule explain_data:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("write_tables")
 
 
 rule write_tables:
     """Write the tables, and the scorecard of a study with published results."""
     input:
-        project.inputs("write_tables"),
+        indicators=step.reads(files.indicators),
+        intervals=step.reads(files.intervals),
+        published=step.reads(files.source("*")),
+        records=step.records,
     output:
-        tables=directory(files.tables),
-        record=files.record("write_tables"),
+        workbook=report(update(files.workbook), category="{study}"),
+        record=update(files.record("write_tables")),
     log:
         files.log("write_tables"),
     params:
@@ -46,16 +64,20 @@ rule write_tables:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("draw_figures")
 
 
 rule draw_figures:
-    """Draw the figures."""
+    """Draw the figures. The study names them, and the record lists them."""
     input:
-        project.inputs("draw_figures"),
+        indicators=step.reads(files.indicators),
+        intervals=step.reads(files.intervals),
+        records=step.records,
     output:
-        figures=directory(files.figures),
-        record=files.record("draw_figures"),
+        record=update(files.record("draw_figures")),
     log:
         files.log("draw_figures"),
     params:
@@ -63,18 +85,26 @@ rule draw_figures:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("write_report")
 
 
 rule write_report:
     """Write the study's page, with the notes and checks of every earlier job."""
     input:
-        project.inputs("write_report"),
+        tables=step.reads(files.source("*")),
+        sam=step.reads(files.sam),
+        indicators=step.reads(files.indicators),
+        solves=step.reads(files.solves),
+        intervals=step.reads(files.intervals),
+        records=step.records,
     output:
-        report=files.report,
-        notes=files.notes,
-        checks=files.checks,
-        record=files.record("write_report"),
+        page=report(update(files.report), category="{study}"),
+        notes=update(files.notes),
+        checks=update(files.checks),
+        record=update(files.record("write_report")),
     log:
         files.log("write_report"),
     params:
@@ -82,38 +112,49 @@ rule write_report:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("write_manifest")
 
 
 rule write_manifest:
     """Record the finished run, and add it to the study's history."""
     input:
-        project.inputs("write_manifest"),
+        study=step.raw,
+        page=step.reads(files.report),
+        records=step.records,
     output:
-        manifest=files.manifest,
-        record=files.record("write_manifest"),
+        manifest=update(files.manifest),
+        record=update(files.record("write_manifest")),
     log:
         files.log("write_manifest"),
+    localrule: True
     params:
         summary=project.summary,
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("write_index")
 
 
 rule write_index:
-    """Link the reports of the finished studies."""
+    """Link each study's report, and say whether it is current."""
     input:
-        project.inputs("write_index"),
+        manifests=step.reads(files.manifest),
+        records=step.records,
     output:
-        page=INDEX,
-        record=INDEX_RECORD,
+        page=update(INDEX),
+        record=update(INDEX_RECORD),
     log:
         INDEX_LOG,
+    localrule: True
     params:
         summary=project.summary,
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)

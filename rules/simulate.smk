@@ -1,10 +1,16 @@
+step = project.step("solve_scenario")
+
+
 rule solve_scenario:
-    """Solve one scenario, starting from the base, and check the answer."""
+    """Solve one scenario from the base, and check the answer. The first checks every name."""
     input:
-        project.inputs("solve_scenario"),
+        system=step.reads(files.system),
+        base=step.reads(files.solution("base")),
+        tables=step.reads(files.source("*")),
+        records=step.records,
     output:
-        solution=files.solution("{scenario}"),
-        record=files.record("solve_scenario", "{scenario}"),
+        solution=update(files.solution("{scenario}")),
+        record=update(files.record("solve_scenario", "{scenario}")),
     log:
         files.log("solve_scenario", "{scenario}"),
     params:
@@ -12,17 +18,24 @@ rule solve_scenario:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("collect_indicators")
 
 
 rule collect_indicators:
     """Compare every scenario with the base."""
     input:
-        project.inputs("collect_indicators"),
+        system=step.reads(files.system),
+        solutions=step.reads(files.solution("*")),
+        sam=step.reads(files.sam),
+        households=step.reads(files.households),
+        records=step.records,
     output:
-        indicators=files.indicators,
-        solves=files.solves,
-        record=files.record("collect_indicators"),
+        indicators=update(files.indicators),
+        solves=update(files.solves),
+        record=update(files.record("collect_indicators")),
     log:
         files.log("collect_indicators"),
     params:
@@ -30,4 +43,4 @@ rule collect_indicators:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)

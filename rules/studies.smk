@@ -1,11 +1,12 @@
 # Every rule, and the targets of each study.
 #
-# The rule `x` runs `equisam.pipeline.jobs.x`. What it reads, and the slice of the study that it
-# sees, are in `equisam.pipeline.scheduler.plan`.
+# The rule `x` runs `equisam.pipeline.jobs.x`, with the slice of the study that
+# `equisam.pipeline.scheduler.plan` gives it. An input is empty in a study that has no such file.
+# Outputs are `update`d: a job replaces each one only when it has the new one.
 
-from equisam.pipeline.layout import INDEX, INDEX_LOG, INDEX_RECORD, Layout
-from equisam.pipeline.study.names import ITEM_PATTERN, STUDY_PATTERN
+from equisam.pipeline.layout import FOLDERS, FURTHER_FILES, INDEX, INDEX_LOG, INDEX_RECORD, Layout
 from equisam.pipeline.scheduler.project import Project
+from equisam.pipeline.study.names import ITEM_PATTERN, STUDY_PATTERN
 
 project = Project(workflow, config)
 files = Layout("{study}")
@@ -18,40 +19,29 @@ wildcard_constraints:
     draws=r"\d+-\d+",
 
 
-localrules:
-    reject_study,
-    write_manifest,
-    write_index,
-
-
 include: "ingest.smk"
 include: "balance.smk"
 include: "calibrate.smk"
 include: "simulate.smk"
 include: "uncertainty.smk"
 include: "report.smk"
+include: "further.smk"
 
 
 rule reject_study:
     """Say why a study file cannot be read, without stopping the other studies."""
     output:
         temp(files.rejection),
+    localrule: True
+    params:
+        summary=project.refusal,
     message:
-        "{wildcards.study}: reject_study"
+        "{params.summary}"
     run:
         project.reject(wildcards.study)
 
 
-for study_name in project.target_names():
-
-    rule:
-        name:
-            study_name
-        input:
-            project.target(study_name),
-
-
-for target_name, study_name in project.uncertainty_targets().items():
+for target_name, study_name in project.targets().items():
 
     rule:
         name:
@@ -60,9 +50,4 @@ for target_name, study_name in project.uncertainty_targets().items():
             project.target(study_name),
 
 
-onstart:
-    project.start()
-
-
-onerror:
-    project.repeat_errors()
+project.rules_are_defined()

@@ -1,10 +1,18 @@
+step = project.step("solve_draws")
+
+
 rule solve_draws:
     """Draw the data, rebalance, recalibrate and solve, for one chunk of draws."""
     input:
-        project.inputs("solve_draws"),
+        matrix=step.reads(files.matrix),
+        tables=step.reads(files.source("*")),
+        system=step.reads(files.system),
+        solutions=step.reads(files.solution("*")),
+        indicators=step.reads(files.indicators),
+        records=step.records,
     output:
-        chunk=directory(files.chunk("{draws}")),
-        record=files.record("solve_draws", "{draws}"),
+        results=update(f"{files.chunk('{draws}')}/results.npy"),
+        record=update(files.record("solve_draws", "{draws}")),
     log:
         files.log("solve_draws", "{draws}"),
     params:
@@ -12,16 +20,20 @@ rule solve_draws:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
+
+
+step = project.step("summarise_draws")
 
 
 rule summarise_draws:
     """Find the intervals, how often each sign holds and which inputs matter most."""
     input:
-        project.inputs("summarise_draws"),
+        indicators=step.reads(files.indicators),
+        records=step.records,
     output:
-        summary=directory(files.uncertainty),
-        record=files.record("summarise_draws"),
+        intervals=update(files.intervals),
+        record=update(files.record("summarise_draws")),
     log:
         files.log("summarise_draws"),
     params:
@@ -29,7 +41,7 @@ rule summarise_draws:
     message:
         "{params.summary}"
     run:
-        project.run(rule, wildcards)
+        project.run(output.record)
 
 
 rule uncertainty:

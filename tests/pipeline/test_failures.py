@@ -1,4 +1,4 @@
-"""Bad input, kills and full disks: a clear error, nothing stale, and the next run recovers."""
+"""Bad input, kills and full disks: a clear error, nothing lost, and the next run recovers."""
 
 import json
 import os
@@ -8,41 +8,39 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
+from equisam.audit.records import Inspector
 from equisam.audit.sealed import file_hash
+from equisam.pipeline import load_study
+from equisam.pipeline.scheduler.plan import plan_study
 
 pytestmark = pytest.mark.workflow
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
 
 STUDY = "workflow/studies/market.yaml"
-FOR_READERS = [
-    "indicators.parquet",
-    "solves.csv",
-    "scorecard.csv",
-    "tables",
-    "figures",
-    "explanations/shocks",
-    "explanations/data",
-    "report.html",
-    "manifest.json",
-]
 
 
 def assert_refused(project, output, *words):
+    """The last good report is still there, and nothing lets it pass for current."""
     assert "Traceback" not in output and 'File "' not in output, output
     last_error = output[output.rindex("\nError: ") :]
     assert all(word in last_error for word in words), output
-    assert not [name for name in FOR_READERS if (project / "results/market" / name).exists()]
-    assert not (project / "results/index.html").exists()
+    assert "results/market/report.html is kept" in last_error and "out of date" in last_error
+    index = json.loads((project / "results/index.json").read_bytes())["settings"]["studies"]
+    assert index["market"][0] == "failed" and words[-1] in index["market"][1]
 
 
 def assert_nothing_false(project):
-    """Whatever is marked as finished is whole."""
-    for content in project.contents("results/*/records/[!.]*", "results/*/manifest.json").values():
-        for path, digest in json.loads(content)["outputs"].items():
-            assert file_hash(project / path) == digest, path
+    """A job that counts as current has whole outputs."""
+    jobs = plan_study(load_study("market", project.root), {}, uncertainty=False)
+    due = Inspector(Path(project.root)).problems(jobs)
+    for job in jobs:
+        if job.record not in due:
+            for path, digest in json.loads((project / job.record).read_bytes())["outputs"].items():
+                assert file_hash(project / path) == digest, path
 
 
 @pytest.mark.parametrize(
@@ -56,10 +54,39 @@ def assert_nothing_false(project):
     ],
     ids=["misspelt key", "unknown account", "unsolvable shock", "blank cell", "text in a cell"],
 )
-def test_bad_input_is_explained_and_leaves_no_stale_result(finished, path, old, new, words):
+def test_bad_input_is_explained_and_costs_no_result(finished, path, old, new, words):
+    before = finished.results()
     finished.edit(path, old, new)
     assert_refused(finished, finished.snakemake("market", fails=True), *words)
-    assert_nothing_false(finished)
+    assert finished.results() == before
+    verdict = finished.equisam("verify", "market", fails=True)
+    assert "stale      results/market/report.html" in verdict and "last run failed" in verdict
+
+
+def test_the_index_page_tells_of_a_failure_until_it_is_mended(finished):
+    page = finished / "results/index.html"
+    before = page.read_bytes()
+    finished.edit(STUDY, "scenarios:", "senarios:")
+    assert "senarios" in finished.snakemake("results/market/report.html", fails=True)
+    assert b"senarios" in page.read_bytes() and b"market/report.html" in page.read_bytes()
+    finished.edit(STUDY, "senarios:", "scenarios:")
+    assert finished.jobs("market") == {"all: write_index"}
+    assert page.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("items: grain", "items: grian"),
+        ("report:", "report:\n  tables: {t: {rows: [{indicator: price, items: grian}]}}"),
+        ("report:", "report:\n  figures: {f: {kind: bars, indicator: price, items: grian}}"),
+    ],
+    ids=["shock", "table", "figure"],
+)
+def test_a_misspelt_item_is_caught_before_any_solve(fresh, old, new):
+    fresh.edit(STUDY, old, new)
+    assert 'Did you mean "grain"' in fresh.snakemake("market", fails=True)
+    assert not fresh.contents("results/market/solutions/*")
 
 
 def test_a_broken_study_stops_no_other(finished):
@@ -173,10 +200,11 @@ def test_a_file_that_cannot_be_written_is_named_and_the_next_run_recovers(origin
 
     page = finished / "results/market/report.html"
     size = page.stat().st_size - 1
-    page.unlink()
+    page.write_text("the last good page")
     output = finished.snakemake("market", fails=True, preexec_fn=limit_files)
     assert "report.html: could not be written" in output and "Traceback" not in output
-    assert not page.exists() and not finished.contents("results/**/*.partial*")
+    assert page.read_text() == "the last good page"
+    assert not finished.contents("results/**/*.partial*")
     assert_nothing_false(finished)
     finished.snakemake("market")
     assert finished.results() == original.results()

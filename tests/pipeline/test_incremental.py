@@ -99,15 +99,23 @@ def test_an_edit_reruns_what_follows_from_it(finished, path, old, new, expected)
     ("pattern", "expected"),
     [
         ("cli/verify.py", set()),
-        ("pipeline/jobs/draw_figures.py", both("draw_figures", *PAGE)),
+        ("pipeline/jobs/draw_figures.py", both("draw_figures", "write_manifest")),
         ("report/page/templates/*", both(*PAGE)),
-        ("mcp/solver.py", both(*SOLVES, *RESULTS)),
+        ("pipeline/jobs/solve_scenario.py", both(*SOLVES, *RESULTS)),
     ],
 )
 def test_a_change_of_code_reruns_what_it_affects_and_no_more(finished, pattern, expected):
     for file in finished.package.glob(pattern):
         file.write_bytes(file.read_bytes() + b"\n")
     assert finished.jobs("-n", "all") == expected
+
+
+def test_a_job_whose_inputs_prove_unchanged_returns_at_once(finished):
+    solution = finished / "results/market/solutions/boom.npz"
+    solution.unlink()
+    assert finished.jobs("market") == market("solve_scenario boom", *RESULTS)
+    assert "Finished in" in (finished / "logs/market/solve_scenario.boom.log").read_text()
+    assert "did not run again" in (finished / "logs/market/write_report.log").read_text()
 
 
 def test_a_new_version_reruns_everything(finished):
@@ -118,7 +126,8 @@ def test_a_new_version_reruns_everything(finished):
 
 
 def test_a_forced_rule_is_followed_by_what_depends_on_it(finished):
-    assert finished.jobs("-n", "market", "-R", "draw_figures") == market("draw_figures", *PAGE)
+    forced = finished.jobs("-n", "market", "-R", "explain_data")
+    assert forced == market("explain_data", *PAGE)
     forced = finished.jobs("-n", "market", "-R", "results/market/solutions/boom.npz")
     assert forced == market("solve_scenario boom", *RESULTS)
 

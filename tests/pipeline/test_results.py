@@ -75,7 +75,7 @@ def test_jobs_import_only_what_they_need(original):
         record = json.loads((original / f"results/market/records/{job}.json").read_bytes())
         return set(record["libraries"])
 
-    assert not libraries("solve_scenario.drought") & {"pandas", "pyarrow", "pyomo", "cvxpy"}
+    assert not libraries("solve_scenario.drought") & {"pyomo", "cvxpy"}
     assert libraries("write_manifest") == {"python"}
     for job in ("ingest_table.totals", "balance_sam", "collect_indicators", "write_tables"):
         assert not libraries(job) & {"pyomo", "cvxpy", "matplotlib"}

@@ -65,14 +65,15 @@ def test_a_plain_run_keeps_current_intervals_and_more_draws_keep_the_first(drawn
     assert jobs == market("solve_draws 17-24", "summarise_draws", *REPORT)
 
 
-def test_a_plain_run_withdraws_intervals_that_are_out_of_date(drawn):
+def test_a_plain_run_leaves_out_intervals_that_are_out_of_date_and_keeps_their_files(drawn):
     drawn.edit(STUDY, "seed: 3", "seed: 4")
     assert "stale      results/market/uncertainty" in drawn.equisam("verify", "market", fails=True)
+    before = drawn.contents("results/market/uncertainty/*", "results/market/draws/*/*")
     output = drawn.snakemake("market")
     assert "until `snakemake market_uncertainty`" in output and "solve_draws" not in output
-    assert not drawn.contents("results/market/uncertainty/*", "results/market/draws/*/*")
+    assert drawn.contents("results/market/uncertainty/*", "results/market/draws/*/*") == before
     assert "within_interval" not in pd.read_csv(drawn / "results/market/scorecard.csv")
-    drawn.equisam("verify", "market")
+    assert "out of date, and not in the report" in drawn.equisam("verify", "market")
 
 
 def test_verify_names_a_changed_draw_or_interval(drawn):

@@ -1,6 +1,7 @@
 """Jobs in their processes, with no Snakemake."""
 
 import signal
+from contextlib import closing
 
 import pandas as pd
 import pytest
@@ -9,41 +10,45 @@ from equisam.errors import EquisamError
 from equisam.pipeline import load_study
 from equisam.pipeline.scheduler.launch import launch
 from equisam.pipeline.scheduler.plan import plan_study
-from equisam.pipeline.scheduler.worker import Workers
+from equisam.pipeline.scheduler.worker import CAN_FORK, Workers
 
 
-def jobs_of(folder):
+def run(folder, *labels, fork=CAN_FORK):
     jobs = plan_study(load_study("market", folder.root), {}, uncertainty=False)
-    return {job.label: job for job in jobs}
+    by_label = {job.label: job for job in jobs}
+    with closing(Workers(folder.root, fork=fork)) as workers:
+        workers.start()
+        for label in labels:
+            launch(by_label[label], folder.root, workers, print, force=True)
 
 
-def test_tables_share_a_process_but_no_record_shows_anothers_code(folder):
+@pytest.mark.parametrize("fork", sorted({False, CAN_FORK}))
+def test_a_record_shows_the_code_of_its_job_whatever_ran_before(folder, fork):
     totals = pd.read_csv(folder / "raw_data/market/totals.csv")
     totals.to_excel(folder / "raw_data/market/totals.xlsx", index=False)
     folder.edit("workflow/studies/market.yaml", "totals.csv", "totals.xlsx")
-    jobs, workers = jobs_of(folder), Workers(folder.root)
-    plain, workbook = jobs["ingest_table paper"], jobs["ingest_table totals"]
-    first = workers.take(plain.step)
-    workers.keep(plain.step, first)
-
-    launch(plain, folder.root, workers, print)
-    record = (folder / plain.record).read_bytes()
-    assert workers.take(plain.step) is first
-    workers.keep(plain.step, first)
-
-    launch(workbook, folder.root, workers, print)
-    launch(plain, folder.root, workers, print)
-    assert b"calamine" in (folder / workbook.record).read_bytes()
-    assert (folder / plain.record).read_bytes() == record and b"calamine" not in record
+    plain, workbook = (
+        folder / f"results/market/records/ingest_table.{name}.json" for name in ("paper", "totals")
+    )
+    run(folder, "ingest_table paper", fork=False)
+    alone = plain.read_bytes()
+    run(folder, "ingest_table totals", "assemble_sam", "ingest_table paper", fork=fork)
+    assert b"calamine" in workbook.read_bytes() and b"calamine" not in alone
+    assert plain.read_bytes() == alone and b"equisam:io/tables/sources.py" in alone
 
 
-def test_a_crash_is_told_with_what_the_job_printed(folder):
+def test_a_crash_is_told_with_its_traceback_and_what_it_printed_is_logged(folder):
     folder.edit("market.py", "class Settings", "print('so far', end='')\n1 / 0\nclass Settings")
-    job = jobs_of(folder)["calibrate_model"]
-    with pytest.raises(EquisamError, match=r"(?s)exit code 1.*market.py.*ZeroDivisionError"):
-        launch(job, folder.root, Workers(folder.root), print)
-    assert "so far" in (folder / job.log).read_text(encoding="utf-8")
-    assert not (folder / job.record).exists()
+    with pytest.raises(EquisamError, match=r"(?s)calibrate_model stopped.*market.py.*ZeroDivision"):
+        run(folder, "calibrate_model")
+    assert "so far" in (folder / "logs/market/calibrate_model.log").read_text(encoding="utf-8")
+    assert not (folder / "results/market/records/calibrate_model.json").exists()
+
+
+def test_a_process_that_dies_without_a_word_is_told(folder):
+    folder.edit("market.py", "class Settings", "import os\nos._exit(3)\nclass Settings")
+    with pytest.raises(EquisamError, match="calibrate_model ended before it had finished"):
+        run(folder, "calibrate_model")
 
 
 @pytest.fixture
@@ -57,6 +62,5 @@ def interruptible():
 def test_an_interrupted_job_leaves_no_traceback(folder, interruptible):
     interrupt = "import signal\nsignal.raise_signal(signal.SIGINT)\n"
     folder.edit("market.py", "class Settings", f"{interrupt}class Settings")
-    job = jobs_of(folder)["calibrate_model"]
     with pytest.raises(EquisamError, match=r"^market: calibrate_model was interrupted[^\n]*$"):
-        launch(job, folder.root, Workers(folder.root), print)
+        run(folder, "calibrate_model")

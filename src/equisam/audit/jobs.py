@@ -5,16 +5,15 @@ from typing import Any, TypedDict
 
 # Opens a message from a job to Snakemake, amid whatever else the job prints.
 MARK = "\x1eequisam "
-INTERRUPTED = 130  # the exit code of a job stopped by Ctrl-C
 
 
 @dataclass(frozen=True)
 class Job:
     """One step of one study. Paths are relative to the project, with forward slashes.
 
-    `settings` are the slice of the study that the step uses, as JSON. `outputs` are all the files
-    and folders that it may write, and `record` is written once they are whole. `needs` are the
-    records of the jobs that make its `inputs`.
+    `settings` are the slice of the study that the step uses, as JSON. It reads its `inputs`, and
+    what the jobs wrote whose records it `needs`. `outputs` are the files that it may write and the
+    folders that it may write in; `record` is written last, and lists what it really wrote.
     """
 
     step: str
@@ -26,6 +25,7 @@ class Job:
     outputs: list[str] = field(default_factory=list)
     needs: list[str] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
+    earlier_outputs: list[str] = field(default_factory=list)  # of the jobs that it needs
 
     @property
     def label(self) -> str:

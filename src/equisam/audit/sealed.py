@@ -25,13 +25,26 @@ def file_hash(path: Path) -> str | None:
         return None
 
 
+def has_content(path: Path, digest: str | None) -> bool:
+    """Whether a file has this hash, or is that text with other line endings, as git leaves it."""
+    current = file_hash(path)
+    if current == digest or current is None:
+        return current == digest
+    content = path.read_bytes()
+    if b"\0" in content:
+        return False
+    unix = content.replace(b"\r\n", b"\n")
+    forms = unix, unix.replace(b"\n", b"\r\n")
+    return any(hashlib.sha256(form).hexdigest() == digest for form in forms)
+
+
 def write_sealed(content: Mapping[str, Any], path: Path) -> None:
     write_bytes(_sealed({"format": FORMAT, **content}), path)
 
 
 def read_sealed(path: Path) -> dict[str, Any]:
     """The content of a sealed file; raises FileNotFoundError if there is none."""
-    stored = path.read_bytes()
+    stored = path.read_bytes().replace(b"\r\n", b"\n")
     try:
         content = json.loads(stored)
         del content["seal"]
@@ -46,6 +59,13 @@ def read_sealed(path: Path) -> dict[str, Any]:
             f"reads format {FORMAT}. Upgrade equisam, or delete the file and run Snakemake again."
         )
     return content
+
+
+def read_if_intact(path: Path) -> dict[str, Any] | None:
+    try:
+        return read_sealed(path)
+    except (OSError, BrokenSealError):
+        return None
 
 
 def _sealed(content: Mapping[str, Any]) -> bytes:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from equisam.cli.options import AsJson, Top
 from equisam.cli.project import ProjectFolder, find_histories, find_project
 from equisam.errors import InputError
 
@@ -31,8 +32,8 @@ def diff(
     study: Annotated[str | None, typer.Argument(help="One study; by default all.")] = None,
     old: Annotated[int | None, typer.Argument(help="By default the last run but one.")] = None,
     new: Annotated[int | None, typer.Argument(help="By default the last run.")] = None,
-    top: Annotated[int, typer.Option(min=1, help="The rows to show of each list.")] = 12,
-    as_json: Annotated[bool, typer.Option("--json", help="Print every row, as JSON.")] = False,
+    top: Top = 12,
+    as_json: AsJson = False,
     project: ProjectFolder = None,
 ) -> None:
     """Compare two runs of a study: raw rows, settings, the SAM and the results, largest first."""

@@ -2,11 +2,27 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from equisam.errors import EquisamError
+
+SCRATCH_NAME = re.compile(r"\..+\.\d+\.partial(\.\w+)?")
+
+_recordings: list[list[Path]] = []
+
+
+@contextmanager
+def recording() -> Iterator[list[Path]]:
+    """Yield a list that gains each file written. It tells a job's files from a user's own."""
+    written: list[Path] = []
+    _recordings.append(written)
+    try:
+        yield written
+    finally:
+        _recordings.pop()
 
 
 @contextmanager
@@ -22,6 +38,8 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
             with scratch.open("r+b") as written:
                 os.fsync(written.fileno())
             scratch.replace(path)
+            for paths in _recordings:
+                paths.append(path)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 CONFIG = "workflow/config.yaml"
 STUDIES = "workflow/studies"
+STAGES = ("processed", "models", "results")
 INDEX = "results/index.html"
 INDEX_RECORD = "results/index.json"
 INDEX_LOG = "logs/write_index.log"
@@ -23,12 +24,16 @@ class Layout:
         self.sources = f"{self.processed}/tables"
         self.prior = f"{self.processed}/sam_prior.csv"
         self.assembled = f"{self.processed}/assembled"
+        self.matrix = f"{self.assembled}/matrix.csv"
         self.multipliers = f"{self.processed}/multipliers.csv"
         self.households = f"{self.processed}/survey.parquet"
         self.survey_groups = f"{self.processed}/survey_groups.csv"
+        self.demand = f"{self.processed}/demand"
+        self.fitted = f"{self.processed}/fit"
         self.accounts = f"{self.processed}/accounts.json"
         self.sam = f"{self.processed}/sam.csv"
         self.balancing = f"{self.processed}/balancing"
+        self.what_moved = f"{self.balancing}/what_moved.xlsx"
         self.unsplit = f"{self.balancing}/before_survey"
 
         self.models = f"models/{study}"
@@ -42,16 +47,23 @@ class Layout:
         self.solves = f"{self.results}/solves.csv"
         self.contributions = f"{self.results}/contributions.csv"
         self.accuracy = f"{self.results}/accuracy.csv"
+        self.fit = f"{self.results}/fit"
+        self.sweeps = f"{self.results}/sweeps"
         self.scorecard = f"{self.results}/scorecard.csv"
         self.tables = f"{self.results}/tables"
+        self.workbook = f"{self.tables}/tables.xlsx"
         self.figures = f"{self.results}/figures"
         self.shock_explanations = f"{self.results}/explanations/shocks"
         self.data_explanations = f"{self.results}/explanations/data"
         self.draws = f"{self.results}/draws"
         self.uncertainty = f"{self.results}/uncertainty"
+        self.intervals = f"{self.uncertainty}/intervals.parquet"
+        self.drawn = (self.draws, self.uncertainty, f"{self.tables}/intervals")
         self.notes = f"{self.results}/notes.csv"
         self.checks = f"{self.results}/checks.csv"
         self.report = f"{self.results}/report.html"
+        self.brief = f"{self.results}/brief.docx"
+        self.answer_chart = f"{self.results}/answer.svg"
         self.manifest = f"{self.results}/manifest.json"
         self.records = f"{self.results}/records"
 
@@ -69,6 +81,9 @@ class Layout:
     def decomposition(self, scenario: str) -> str:
         return f"{self.solutions}/{scenario}.parquet"
 
+    def sweep(self, scenario: str) -> str:
+        return f"{self.sweeps}/{scenario}"
+
     def chunk(self, draws: str) -> str:
         return f"{self.draws}/{draws}"
 
@@ -77,6 +92,25 @@ class Layout:
 
     def log(self, step: str, item: str = "") -> str:
         return f"logs/{self.study}/{step}{'.' if item else ''}{item}.log"
+
+
+def _patterns() -> tuple[str, str]:
+    files = Layout("[^/.]+")
+    folders = [
+        *(files.assembled, files.balancing, files.demand, files.fitted, files.fit),
+        *(files.tables, files.figures, files.shock_explanations, files.data_explanations),
+        *(files.sweep("[^/]+"), files.chunk(r"\d+-\d+"), files.uncertainty),
+    ]
+    optional = [
+        *(files.multipliers, files.decomposition("[^/]+"), files.contributions, files.accuracy),
+        files.scorecard,
+    ]
+    within = [rf"{folder}/.+\.\w+" for folder in folders]
+    return "|".join(folders), "|".join([*optional, *within])
+
+
+# Regular expressions for the outputs that no job's rule names.
+FOLDERS, FURTHER_FILES = _patterns()
 
 
 def project_folder(name: str) -> Path:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from equisam.errors import InputError, suggest
+from equisam.models.experiment import Sources
 from equisam.models.family import Calibration, Family, StudyData
 from equisam.models.scenario import BASE, Scenario
+from equisam.pipeline.recalibration import SamSource, loaded
 from equisam.pipeline.steps import located, model, results, solve
 from equisam.pipeline.steps.sam import RawSam, assemble_sam, balance_sam
 from equisam.pipeline.steps.survey import read_households, split_sam, survey_indicators
 from equisam.pipeline.steps.tables import read_source
 from equisam.pipeline.study.families import family_settings, load_family
 from equisam.pipeline.uncertainty.inputs import UncertainInputs
-from equisam.pipeline.uncertainty.sam_draws import SamSource
 from equisam.pipeline.uncertainty.summary import Summary, summarise
 from equisam.pipeline.uncertainty.trials import Trials
 
@@ -33,6 +34,7 @@ class Run:
 
     `tables` replace source tables of the same name. `system` is a model compiled from data of the
     same structure; given one, the run loads its own calibration into it and builds nothing.
+    `sam` is a matrix that stands in for the one that the study would read or assemble.
     """
 
     def __init__(
@@ -41,10 +43,12 @@ class Run:
         *,
         tables: Mapping[str, pd.DataFrame] | None = None,
         system: System | None = None,
+        sam: pd.DataFrame | None = None,
     ) -> None:
         self.study = study
         self._given_tables = dict(tables or {})
         self._given_system = system
+        self._given_sam = sam
         self._outcomes: dict[str, list[Outcome]] = {}
         for name in self._given_tables:
             if name not in study.tables:
@@ -67,6 +71,8 @@ class Run:
     @cached_property
     def raw_sam(self) -> RawSam | None:
         study = self.study
+        if self._given_sam is not None:
+            return RawSam(self._given_sam, "the SAM")
         return assemble_sam(study.sam, self.tables, study.root, study.where) if study.sam else None
 
     @cached_property
@@ -105,7 +111,11 @@ class Run:
     @cached_property
     def state(self) -> State:
         """The calibrated point, checked against the data that it came from."""
-        state = self.calibration.state(self.system) if self._given_system else self.system.state()
+        if self._given_system:
+            with located(f"{self.study.where}, with the `system` that was given"):
+                state = loaded(self.calibration, self.system)
+        else:
+            state = self.system.state()
         model.benchmark_gaps(self.family, self.data, state, self.study.where)
         return state
 
@@ -119,8 +129,16 @@ class Run:
                 )
             scenario = known[name]
         origin = self.state if name == BASE else self.outcomes(BASE)[0].solution
-        where = self.study.where
-        return solve.prepare_experiment(self.family, origin, name, scenario, where, self._solver)
+        where, sources = self.study.where, Sources(self.tables, self.further)
+        return solve.prepare_experiment(
+            self.family, origin, name, scenario, where, self._solver, sources
+        )
+
+    @cached_property
+    def further(self) -> Callable[[pd.DataFrame], pd.DataFrame] | None:
+        """Derives the survey's indicators from the model's, if the study has a survey."""
+        survey = self.study.survey
+        return partial(survey_indicators, self.households, survey, self.sam) if survey else None
 
     def outcomes(self, scenario: str) -> list[Outcome]:
         """A scenario's checked solutions, one for each period."""
@@ -131,10 +149,8 @@ class Run:
     def indicators(self, scenarios: Iterable[str] | None = None) -> pd.DataFrame:
         """As in indicators.parquet: the base, and the given scenarios or all of them."""
         solved = self._solved(scenarios)
-        survey = self.study.survey
-        further = partial(survey_indicators, self.households, survey, self.sam) if survey else None
         with located(self.study.where):
-            return results.indicator_frame(self.family, solved, further)
+            return results.indicator_frame(self.family, solved, self.further)
 
     def solves(self, scenarios: Iterable[str] | None = None) -> pd.DataFrame:
         """As in solves.csv."""

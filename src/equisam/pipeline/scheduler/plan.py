@@ -4,15 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from equisam.audit.jobs import Job
-from equisam.models.scenario import BASE
+from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import INDEX, INDEX_LOG, INDEX_RECORD, Layout
-from equisam.pipeline.study.families import is_own_file
 from equisam.pipeline.study.load import Study
+from equisam.pipeline.study.names import files_named
 from equisam.pipeline.study.sam_file import SamFile
 from equisam.pipeline.study.uncertainty import Sampling
 from equisam.sam.spec import SamSteps
 
-_PAGE_ONLY = ("summary", "findings", "explain")
+DRAWING = ("solve_draws", "summarise_draws")
+
+_PAGE_ONLY = ("summary", "findings", "explain", "question", "main_figure")
 
 
 def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
@@ -31,7 +33,7 @@ def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
         "summarise_draws": [files.uncertainty],
         "write_tables": [files.tables, files.scorecard],
         "draw_figures": [files.figures],
-        "write_report": [files.report, files.notes, files.checks],
+        "write_report": [files.report, files.brief, files.answer_chart, files.notes, files.checks],
         "write_manifest": [files.manifest],
     }[step]
 
@@ -43,27 +45,27 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
     """
     plan = _Plan(study)
     tables = {
-        name: plan.add("ingest_table", item=name, raw=[entry["file"]], table=entry)
+        name: plan.add("ingest_table", item=name, raw=files_named(entry), table=entry)
         for name, entry in study.declared.get("tables", {}).items()
     }
     survey = []
     if study.survey:
         entry = study.declared["survey"]
-        survey.append(plan.add("ingest_survey", raw=[entry["file"]], survey=entry))
+        survey.append(plan.add("ingest_survey", raw=files_named(entry), survey=entry))
     sam = _plan_sam(plan, tables, survey if study.survey and study.survey.split else [])
     model_tables = [tables[name] for name in study.model_tables]
     calibration: dict[str, Any] = {
         "family": study.family,
-        "model": study.settings,
+        "model": study.model_keys,
         "tables": study.model_tables,
         "has_sam": bool(sam),
     }
-    own_code = [study.family] if is_own_file(study.family) else []
     model = plan.add(
-        "calibrate_model", after=[*model_tables, *sam[-1:]], raw=own_code, **calibration
+        "calibrate_model", after=[*model_tables, *sam[-1:]], raw=study.own_code, **calibration
     )
-    solves = _plan_solves(plan, model)
+    solves = _plan_solves(plan, model, tables, [*survey, *sam[-1:]])
     details = {name: job.settings["scenario"] for name, job in solves.items()}
+    by_year = [tables[name] for name in study.scenario_tables]
     solved = [model, *solves.values(), *survey, *sam[-1:]]
     readout: dict[str, Any] = {"survey": study.declared.get("survey"), "family": study.family}
     indicators = plan.add(
@@ -74,7 +76,7 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
         linearised=[name for name, s in study.scenarios.items() if s.method != "levels"],
     )
     shocks = plan.add(
-        "explain_shocks", after=[*solved, indicators], **readout, scenario_details=details
+        "explain_shocks", after=[*solved, *by_year, indicators], **readout, scenario_details=details
     )
     data = plan.add(
         "explain_data",
@@ -108,18 +110,42 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
     return plan.jobs
 
 
-def plan_index(studies: Sequence[str], waiting_for: Iterable[str]) -> Job:
-    """The page that links whichever of `studies` are finished."""
+def plan_check(study: Study) -> Job:
+    """The check of every name in the scenarios and the report. It writes nothing but its log."""
+    settings = {
+        "family": study.family,
+        "survey": study.declared.get("survey"),
+        "scenarios": {name: _keys_of(scenario) for name, scenario in study.scenarios.items()},
+        "report": study.declared.get("report", {}),
+    }
+    log = Layout(study.name).log("check_names")
+    return Job("check_names", study.name, item="", record="", log=log, settings=settings)
+
+
+def plan_index(waiting_for: Iterable[str], settings: dict[str, Any]) -> Job:
+    """The page of the studies in `settings`, made once those that it is `waiting_for` finish."""
+    manifests = {name: Layout(name).manifest for name in waiting_for}
     return Job(
         step="write_index",
         study="",
         item="",
         record=INDEX_RECORD,
         log=INDEX_LOG,
-        inputs=[Layout(name).manifest for name in studies],
+        inputs=[Layout(name).manifest for name in settings["studies"]],
         outputs=[INDEX],
-        needs=[Layout(name).record("write_manifest") for name in waiting_for],
+        needs=[Layout(name).record("write_manifest") for name in manifests],
+        settings=settings,
+        earlier_outputs=list(manifests.values()),
     )
+
+
+def needed_for(steps: Sequence[str], jobs: Sequence[Job]) -> list[Job]:
+    """The `jobs` of these steps, and those that they rest on."""
+    wanted = {job.record for job in jobs if job.step in steps}
+    for job in reversed(jobs):
+        if job.record in wanted:
+            wanted.update(job.needs)
+    return [job for job in jobs if job.record in wanted]
 
 
 class _Plan:
@@ -144,10 +170,11 @@ class _Plan:
             item=item,
             record=self.files.record(step, item),
             log=self.files.log(step, item),
-            inputs=[*raw, *(path for earlier in after for path in earlier.outputs)],
+            inputs=list(raw),
             outputs=outputs_of(step, self.files, item),
             needs=[earlier.record for earlier in after],
             settings=settings,
+            earlier_outputs=[path for earlier in after for path in earlier.outputs],
         )
         self.jobs.append(job)
         return job
@@ -161,7 +188,7 @@ def _plan_sam(plan: _Plan, tables: dict[str, Job], splitting: list[Job]) -> list
     assembled = plan.add(
         "assemble_sam",
         after=[tables[name] for name in section.assembly_tables()],
-        raw=[section.file] if section.file else [],
+        raw=files_named(declared),
         origin={key: value for key, value in declared.items() if key in SamFile.model_fields},
     )
     balanced = plan.add(
@@ -173,19 +200,32 @@ def _plan_sam(plan: _Plan, tables: dict[str, Job], splitting: list[Job]) -> list
     return [assembled, balanced]
 
 
-def _plan_solves(plan: _Plan, model: Job) -> dict[str, Job]:
+def _plan_solves(
+    plan: _Plan, model: Job, tables: Mapping[str, Job], for_poverty: list[Job]
+) -> dict[str, Job]:
     study = plan.study
     solves: dict[str, Job] = {}
     for name, scenario in study.scenarios.items():
+        survey = study.declared.get("survey") if scenario.reads_indicators else None
         solves[name] = plan.add(
             "solve_scenario",
             item=name,
-            after=[model] if name == BASE else [model, solves[BASE]],
+            after=[
+                model,
+                *([] if name == BASE else [solves[BASE]]),
+                *(tables[table] for table in scenario.tables),
+                *(for_poverty if survey else []),
+            ],
             family=study.family,
             solver=study.solver,
-            scenario=scenario.model_dump(mode="json", exclude_defaults=True, exclude={"title"}),
+            scenario=_keys_of(scenario),
+            survey=survey,
         )
     return solves
+
+
+def _keys_of(scenario: Scenario) -> dict[str, Any]:
+    return scenario.model_dump(mode="json", exclude_defaults=True, exclude={"title"})
 
 
 def _plan_draws(
@@ -235,7 +275,7 @@ def _plan_report(
         **_wording(study, without=("figures", "formats", *_PAGE_ONLY)),
         uncertainty=drawn,
     )
-    figures = plan.add(
+    plan.add(
         "draw_figures",
         after=shown,
         **_wording(study, without=("tables", "published", *_PAGE_ONLY)),
@@ -243,8 +283,8 @@ def _plan_report(
     )
     plan.add(
         "write_report",
-        after=[*accountable, figures],
-        raw=[job.record for job in (*accountable, figures)],
+        after=accountable,
+        raw=[job.record for job in accountable],
         **_wording(study),
         uncertainty=drawn,
         description=study.description,
@@ -270,7 +310,7 @@ def _resolved(study: Study) -> dict[str, Any]:
         "tables": study.declared.get("tables", {}),
         "sam": study.sam and study.sam.model_dump(mode="json", by_alias=True, exclude_none=True),
         "survey": study.survey and study.survey.model_dump(mode="json", exclude_none=True),
-        "model": {"family": study.family, **study.settings},
+        "model": {"family": study.family, **study.model_keys},
         "solver": study.solver,
         "scenarios": {
             name: scenario.model_dump(mode="json", exclude_none=True)

@@ -1,243 +1,228 @@
-"""What the rules call: it tells Snakemake which jobs are due, and runs them.
+"""What the rules call.
 
-Snakemake's own triggers rest on file times and on a cache that users delete. So inputs are
-`ancient`, and a job is forced when its record (`audit.records`) no longer matches the project.
+Snakemake plans the run, from the inputs and outputs that the rules name. But it judges a file by
+its time, and knows nothing of imported modules. So a job whose record (`audit.records`) does not
+match the project is forced, and one that nothing can affect has `ancient` inputs.
 """
 
-import json
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
-from pathlib import Path
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import PurePosixPath
 from typing import Any
 
-from snakemake.exceptions import SpawnedJobError
 from snakemake.io import ancient
 from snakemake.logging import logger
 
 from equisam.audit.jobs import Job
-from equisam.audit.records import Inspector, Problem
-from equisam.errors import EquisamError
-from equisam.io.atomic import write_json
-from equisam.pipeline.layout import CONFIG, HANDED_OVER, INDEX, INDEX_RECORD, STUDIES, Layout
-from equisam.pipeline.scheduler.agenda import Agenda, draw_up
-from equisam.pipeline.scheduler.launch import launch, logged_error, remove
-from equisam.pipeline.scheduler.lock import lock_project
-from equisam.pipeline.scheduler.plan import plan_index
-from equisam.pipeline.scheduler.sweep import sweep_study, withdraw_results
+from equisam.audit.records import Inspector
+from equisam.errors import EquisamError, suggest
+from equisam.pipeline.layout import INDEX, INDEX_RECORD, STAGES, STUDIES, Layout
+from equisam.pipeline.scheduler.cleanup import discard_outputs
+from equisam.pipeline.scheduler.internals import Internals
 from equisam.pipeline.scheduler.worker import Workers
-from equisam.pipeline.study.load import load_study, study_names
 from equisam.pipeline.study.names import check_names
-from equisam.pipeline.study.spec import Config
-from equisam.schema import validate
 
-_ALL = "all"
-_UNCERTAINTY = "uncertainty"
-_NOTES_SHOWN = 6
+InputFunction = Callable[[Any], list[Any]]
 
-
-class _Failed(SpawnedJobError):
-    """A failure that has been explained already, so Snakemake adds no traceback to it."""
-
-    # Snakemake wraps any error whose traceback passes through a rule, and prints its frames.
-    __traceback__ = property(lambda self: None, lambda self, value: None)
+_ITEM_WILDCARDS = ("table", "scenario", "draws")
 
 
 class Project:
-    """The studies of the working directory. A study is read only if the run needs it."""
+    """The studies of the working directory."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self._workflow = workflow
-        self._root = Path()
-        self._agendas: dict[str, Agenda | None] = {}
-        self._jobs: dict[str, Job] = {}
-        self._broken: dict[str, str] = {}
-        self._due: dict[str, list[Problem]] = {}
-        self._index: Job | None = None
-        self._errors: list[str] = []
-        self._workers = Workers(self._root)
-        self._inspector = Inspector(self._root)
+        self._snakemake = snakemake = Internals(workflow)
+        self._root = snakemake.root
+        workers = Workers(self._root)
+        if not snakemake.is_dry_run:
+            workers.start()  # first of all, so that it imports on one core while we do on another
+
+        from equisam.pipeline.scheduler.runner import Runner
+        from equisam.pipeline.scheduler.schedule import Schedule
+        from equisam.pipeline.study.config import read_config
+
         try:
-            self._config = validate(Config, dict(config), f"{CONFIG} or --config")
-            check_names(self._config.studies or [], "study", CONFIG)
+            self._schedule = Schedule(snakemake, read_config(config))
         except EquisamError as error:
             raise SystemExit(f"Error: {error}") from None
+        self._runner = Runner(snakemake, self._schedule, workers)
+        self._in_graph: set[str] = set()
 
-    def target_names(self) -> list[str]:
-        """The studies that get a target, once every other rule is defined."""
-        taken = {_ALL, *(rule.name for rule in self._workflow.rules)}
-        names = []
-        for name in self._known():
+    def targets(self) -> dict[str, str]:
+        """The study behind each target rule. Call it once every other rule of ours is defined."""
+        targets = {}
+        for name in self._schedule.known():
             try:
                 check_names([name], "study", STUDIES)
-                if name in taken:
+                if name == "all" or self._snakemake.has_rule(name):
                     raise EquisamError(f'{STUDIES}: "{name}" names a rule. Rename the study.')
-                names.append(name)
+                targets[name] = name
             except EquisamError as error:
                 logger.warning(str(error))
-        return names
+        return {f"{name}_uncertainty": name for name in targets} | targets
 
-    def uncertainty_targets(self) -> dict[str, str]:
-        """Each study by the name of its Monte Carlo target, once the studies have theirs."""
-        rules = [rule.name for rule in self._workflow.rules]
-        targets = {f"{name}_{_UNCERTAINTY}": name for name in self._known() if name in rules}
-        return {target: name for target, name in targets.items() if target not in rules}
+    def rules_are_defined(self) -> None:
+        """Any other rule is the user's."""
+        self._snakemake.note_our_rules()
 
     def everything(self, wildcards: Any) -> list[str]:
         """The inputs of `all`."""
-        return [path for name in self._listed() for path in self.target(name)(wildcards)]
+        return [path for name in self._schedule.listed() for path in self.target(name)(wildcards)]
 
-    def target(self, study: str) -> Callable[[Any], list[str]]:
+    def target(self, study: str) -> InputFunction:
         """The inputs of `snakemake <study>`."""
+        return lambda _: self._rejection(study) or [Layout(study).manifest, INDEX]
 
-        def inputs(_: Any) -> list[str]:
-            files = Layout(study)
-            return [files.manifest, INDEX] if self._plan(study) else [files.rejection]
-
-        return inputs
-
-    def inputs(self, step: str) -> Callable[[Any], list[Any]]:
-        """The input function of a rule. It also marks the job as due, if it is."""
-
-        def inputs(wildcards: Any) -> list[Any]:
-            job = self._job(step, wildcards)
-            if job is None:
-                return [Layout(wildcards.study).rejection]
-            if job.record in self._due:
-                self._workflow.dag.forcefiles.add(job.record)
-            raw = [p for p in job.inputs if p.startswith("raw_data/") and Path(p).is_file()]
-            # Snakemake skips a forced job that only ancient files link to an earlier forced one.
-            return [path if path in self._due else ancient(path) for path in (*raw, *job.needs)]
-
-        return inputs
+    def step(self, name: str) -> "Step":
+        return Step(self, name)
 
     def summary(self, wildcards: Any, output: Any) -> str:
         """One line that names the job and says why it runs."""
-        job = self._jobs.get(output.record)
-        reason = next(iter(self._due.get(output.record, [])), "asked for")
-        return f"{job.study or _ALL}: {job.label} ({reason})" if job else ""
+        job = self._schedule.jobs.get(self._inside(output.record))
+        if job is None:
+            return ""
+        asked = "follows one of your rules" if job.record in self._schedule.open else "asked for"
+        reason = next(iter(self._schedule.due.get(job.record, [])), asked)
+        return f"{job.study or 'all'}: {job.label} ({reason})"
 
-    def start(self) -> None:
-        """Lock the project, and clear away all that this run makes out of date."""
-        try:
-            if lock_project(self._root) is None:  # otherwise held until this process ends
-                logger.warning("This file system has no locks. Start no second run in this folder.")
-            if self._due:
-                remove([INDEX_RECORD, INDEX], self._root)
-            for name in self._broken:
-                withdraw_results(name, self._root)
-            for agenda in filter(None, self._agendas.values()):
-                sweep_study([*agenda.jobs, *agenda.spare], self._due, self._root)
-            if self._workflow.non_local_exec or not self._workflow.use_threads:
-                for job in self._jobs.values():
-                    write_json(asdict(job), self._root / HANDED_OVER / job.record)
-        except (EquisamError, OSError) as error:
-            raise SystemExit(f"Error: {error}") from None
+    def run(self, record: str) -> None:
+        self._runner.run(self._inside(record))
 
-    def run(self, step: str, wildcards: Any) -> None:
-        job = self._job(step, wildcards)
-        assert job is not None
-        try:
-            warnings, notes = launch(
-                job, self._root, self._workers, lambda text: logger.info(f"{job.study}: {text}")
-            )
-        except EquisamError as error:
-            self._fail(str(error))
-        else:
-            if len(notes) > _NOTES_SHOWN:
-                notes[_NOTES_SHOWN - 1 :] = [f"{len(notes) - _NOTES_SHOWN + 1} more in {job.log}."]
-            for note in notes:
-                logger.warning(f"Note ({job.study}): {note}")
-            for warning in warnings:
-                logger.warning(f"Warning ({job.study}): {warning}")
+    def refusal(self, wildcards: Any) -> str:
+        """In a dry run no job will say why the study cannot be read, so its summary does."""
+        reason = self._schedule.broken.get(wildcards.study) if self._snakemake.is_dry_run else None
+        return f"{wildcards.study}: reject_study ({reason or 'it cannot be read'})"
 
     def reject(self, study: str) -> None:
         """Fail with the reason why `study` could not be read."""
-        self._plan(study)
-        self._fail(self._broken.get(study, f"{Layout(study).file} can be read now. Run again."))
+        self._schedule.can_read(study)
+        mended = f"{Layout(study).file} can be read now. Run again."
+        self._runner.fail(study, self._schedule.broken.get(study, mended))
 
-    def repeat_errors(self) -> None:
-        """With other jobs going on after a failure, its message may have scrolled away."""
-        # A job on a cluster can only tell through its log.
-        logged = [logged_error(self._jobs[record], self._root) for record in self._due]
-        for message in dict.fromkeys([*self._errors, *filter(None, logged)]):
-            logger.error(f"\nError: {message}\n")
+    def maker(self, wildcards: Any) -> list[Any]:
+        """The record of the job that writes a file or folder which its rule cannot name."""
+        path = wildcards.path
+        _, study, name = path.split("/", 2)
+        if not self._is_planning:
+            return []
+        if self._snakemake.makers_of(path) > 1:
+            return self._declined(f"another rule makes {path}")
+        if rejection := self._rejection(study, path):
+            return rejection
+        jobs = self._schedule.writers_of(study, path)
+        records = list(filter(None, (self._schedule.inspector.record(job.record) for job in jobs)))
+        if not jobs or (
+            (self._root / path).is_file()
+            and records
+            and not any(path in record["outputs"] for record in records)
+        ):
+            return self._declined(f"{Layout(study).file} asks for no {name}")
+        if not PurePosixPath(path).suffix:
+            self._snakemake.allow_outputs_within_folders()
+        may_run = any(map(self._schedule.may_run, jobs))
+        return [job.record if may_run else ancient(job.record) for job in jobs]
 
-    def _fail(self, message: str) -> None:
-        self._errors.append(message)
-        logger.error(f"Error: {message}")
-        raise _Failed
+    def confirm(self, wildcards: Any, records: list[str]) -> None:
+        """Fail unless the jobs with these records wrote the file or folder asked for."""
+        path = PurePosixPath(wildcards.path)
+        if not (self._root / path).exists():
+            found = filter(None, map(Inspector(self._root).record, map(self._inside, records)))
+            written = [PurePosixPath(output) for record in found for output in record["outputs"]]
+            beside = [other.name for other in written if other.parent == path.parent]
+            message = f"{path}: the study does not write this. {suggest(path.name, beside)}"
+            self._runner.fail("", message)
 
-    def _listed(self) -> list[str]:
-        listed = self._config.studies
-        return study_names(self._root) if listed is None else listed
-
-    def _known(self) -> list[str]:
-        return list(dict.fromkeys([*study_names(self._root), *self._listed()]))
-
-    def _job(self, step: str, wildcards: Any) -> Job | None:
+    def inputs(self, step: str, wildcards: Any, chosen: Callable[[Job], list[str]]) -> list[Any]:
+        """The `chosen` inputs of a job. It also tells Snakemake if the job is due."""
         study = wildcards.get("study", "")
-        item = wildcards.get("table") or wildcards.get("scenario") or wildcards.get("draws") or ""
+        item = next(filter(None, map(wildcards.get, _ITEM_WILDCARDS)), "")
         record = Layout(study).record(step, item) if study else INDEX_RECORD
-        if not self._workflow.is_main_process:
-            # A job that waited in a queue runs as it was planned, whatever was edited meanwhile.
-            return Job(**json.loads((self._root / HANDED_OVER / record).read_bytes()))
-        if not study:
-            return self._index_job()
-        if not self._plan(study):
-            return None
-        if record not in self._jobs:
-            raise SystemExit(f"Error: {Layout(study).file} has no job `{step} {item}`.")
-        return self._jobs[record]
+        if not self._is_planning:
+            if not self._snakemake.was_sent_to_run(step, wildcards):
+                return []
+            self._snakemake.force(record)  # or it would see the old outputs and do nothing
+            return chosen(self._runner.order(record).job)
+        job = self._schedule.job(step, study, item)
+        if job is None:
+            absent = f"{Layout(study).file} has no job `{f'{step} {item}'.strip()}`"
+            return self._rejection(study) or self._declined(absent)
+        if record not in self._in_graph:
+            self._in_graph.add(record)
+            self._runner.expect(job)
+            if record in self._schedule.due:
+                self._snakemake.force(record)
+        return chosen(job) if self._schedule.may_run(job) else list(map(ancient, chosen(job)))
 
-    def _plan(self, study: str) -> Agenda | None:
-        """The jobs of a study; None if it cannot be read."""
-        if study not in self._agendas:
+    @cached_property
+    def _is_planning(self) -> bool:
+        """False in a copy of Snakemake that only runs jobs. The first call begins the run."""
+        snakemake = self._snakemake
+        snakemake.leave_outputs_to(lambda path: path.partition("/")[0] in STAGES)
+        snakemake.before_deleting_outputs(["further_file", "folder"], self._discard_outputs)
+        if snakemake.is_main_process and snakemake.runs_jobs:
             try:
-                agenda = draw_up(
-                    load_study(study, self._root, solver=self._config.solver),
-                    self._config.overrides(),
-                    self._wants_draws(study),
-                    self._problems,
-                )
-            except EquisamError as error:
-                self._broken[study], self._agendas[study] = str(error), None
-                return None
-            self._agendas[study] = agenda
-            self._jobs |= {job.record: job for job in agenda.jobs}
-            self._due |= agenda.due
-            if agenda.withdraws_intervals:
-                logger.warning(
-                    f"Note ({study}): its intervals are out of date, so the report will have none "
-                    f"until `snakemake {study}_{_UNCERTAINTY}` is run."
-                )
-        return self._agendas[study]
+                self._runner.start()
+            except (EquisamError, OSError) as error:
+                raise SystemExit(f"Error: {error}") from None
+        return snakemake.is_main_process
 
-    def _wants_draws(self, study: str) -> bool:
-        files, targets = Layout(study), self._target_rules()
-        paths = (files.uncertainty, files.draws, files.record("solve_draws").removesuffix("json"))
-        return (
-            (_UNCERTAINTY in targets and study in self._listed())
-            or f"{study}_{_UNCERTAINTY}" in targets.difference(self._known())
-            or any(str(file).startswith(paths) for file in self._workflow.dag.targetfiles)
-        )
+    def _rejection(self, study: str, wanted: str = "") -> list[str]:
+        """Nothing if the study can be read; otherwise the output of the job that says why not."""
+        files = Layout(study)
+        wants_draws = wanted.startswith(files.drawn)
+        if not self._is_planning or self._schedule.can_read(study, wants_draws):
+            return []
+        if study not in self._schedule.known():
+            return self._declined(f"there is no study {files.file}")
+        self._snakemake.force(files.rejection)
+        return [files.rejection]
 
-    def _target_rules(self) -> set[str]:
-        return {rule.name for rule in self._workflow.dag.targetrules}
+    def _declined(self, reason: str) -> list[str]:
+        """An input that no rule makes.
 
-    def _index_job(self) -> Job:
-        if self._index is None:
-            targets, names = self._target_rules(), study_names(self._root)
-            asked = [name for name in names if name in targets or self._wants_draws(name)]
-            if _ALL in targets or not asked:
-                asked = list(dict.fromkeys([*self._listed(), *asked]))
-            self._index = plan_index(names, filter(self._plan, asked))
-            self._jobs[INDEX_RECORD] = self._index
-            self._due |= self._problems([self._index])
-        return self._index
+        Snakemake then takes another rule or the file as it is, and failing both shows the reason.
+        """
+        return [f"({reason.replace('/', ' / ')})"]
 
-    def _problems(self, jobs: list[Job]) -> dict[str, list[Problem]]:
-        dag = self._workflow.dag
-        rules, files = {rule.name for rule in dag.forcerules}, set(map(str, dag.forcefiles))
-        forced = [j.record for j in jobs if j.step in rules or files & {j.record, *j.outputs}]
-        due = self._inspector.problems(jobs, [*self._due, *forced])
-        return {record: [] for record in forced} | due
+    def _discard_outputs(self) -> None:
+        for record in filter(None, map(self._schedule.inspector.record, self._in_graph)):
+            discard_outputs(record, [], self._root)
+
+    def _inside(self, path: str) -> str:
+        return PurePosixPath(path).relative_to(self._root.as_posix()).as_posix()
+
+
+class Step:
+    """The input functions of one rule."""
+
+    def __init__(self, project: Project, name: str) -> None:
+        self._project, self._name = project, name
+
+    def raw(self, wildcards: Any) -> list[Any]:
+        """The files of the user's that the job reads. A rule of theirs may make them."""
+
+        def named_files(job: Job) -> list[str]:
+            folder = Layout(job.study).raw
+            return [p for p in job.inputs if p != folder and p.partition("/")[0] != "results"]
+
+        return self._project.inputs(self._name, wildcards, named_files)
+
+    def reads(self, pattern: str) -> InputFunction:
+        """The file, if the study's job reads it; or, with a `*`, those like it that it reads."""
+
+        def inputs(wildcards: Any) -> list[Any]:
+            wanted = pattern.format(study=wildcards.get("study", "*"))
+            return self._project.inputs(self._name, wildcards, lambda job: _matching(job, wanted))
+
+        return inputs
+
+    def records(self, wildcards: Any) -> list[Any]:
+        """The records of the jobs before this one, which list all that those wrote."""
+        return self._project.inputs(self._name, wildcards, lambda job: job.needs)
+
+
+def _matching(job: Job, pattern: str) -> list[str]:
+    if "*" in pattern:
+        return [path for path in job.earlier_outputs if fnmatchcase(path, pattern)]
+    return [pattern] if any(map(PurePosixPath(pattern).is_relative_to, job.earlier_outputs)) else []

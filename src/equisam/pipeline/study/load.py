@@ -1,27 +1,30 @@
 """Read a study file: its sections, what it extends, and the files that it names."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from equisam.errors import InputError, suggest
 from equisam.io import read_yaml
 from equisam.models.scenario import BASE, Scenario, resolve
 from equisam.pipeline.layout import STUDIES, Layout
 from equisam.pipeline.study.families import family_settings, is_own_file, load_family
-from equisam.pipeline.study.names import check_names, find_file
+from equisam.pipeline.study.names import check_names, find_file, sections_with_files
 from equisam.pipeline.study.sam_file import SamSection
 from equisam.pipeline.study.spec import FORMAT, Solver, StudyFile
 from equisam.pipeline.study.table_file import TableFile
 from equisam.pipeline.study.uncertainty import UncertaintySpec
 from equisam.report.spec import ReportSpec
 from equisam.sam.survey.spec import SurveySpec
-from equisam.schema import validate
+from equisam.schema import as_list, validate
 
 SECTIONS = ("tables", "sam", "survey", "model", "scenarios", "report", "uncertainty")
+SECTIONS_WITH_DATA = ("tables", "sam", "survey", "fit")
 INHERITED = ("units", "tables", "sam", "survey", "model")
 INHERITED_WORDING = ("labels", "indicators")  # of `report`
+
+_CODE_FOLDERS = [".", STUDIES]
 
 
 @dataclass(frozen=True)
@@ -54,9 +57,27 @@ class Study:
         return Layout(self.name).file
 
     @property
+    def model_keys(self) -> dict[str, Any]:
+        """`settings` for a job, which reads any extension from its file when it runs."""
+        named = self.declared["model"]
+        return self.settings | {key: named[key] for key in ("extensions",) if key in named}
+
+    @property
+    def own_code(self) -> list[str]:
+        """The user's Python files that the model names."""
+        return (
+            [self.family] if is_own_file(self.family) else self.model_keys.get("extensions") or []
+        )
+
+    @property
     def model_tables(self) -> list[str]:
         """The tables that calibration may read: never a paper's results."""
         return [name for name in self.tables if name != self.report.published]
+
+    @property
+    def scenario_tables(self) -> list[str]:
+        """The tables from which scenarios take figures by year."""
+        return list(dict.fromkeys(name for s in self.scenarios.values() for name in s.tables))
 
     @property
     def drawn_scenarios(self) -> list[str]:
@@ -69,29 +90,48 @@ def study_names(root: Path) -> list[str]:
     return sorted(path.stem for path in (root / STUDIES).glob("[!.]*.yaml"))
 
 
-def load_study(name: str, root: str | Path = ".", *, solver: Solver | None = None) -> Study:
+def load_study(
+    name: str,
+    root: str | Path = ".",
+    *,
+    solver: Solver | None = None,
+    made_later: Callable[[str], bool] | None = None,
+) -> Study:
     """The study `workflow/studies/<name>.yaml` of the project in `root`.
 
-    `solver` overrides the study's own.
+    `solver` overrides the study's own. A file that it names may be missing if `made_later` says
+    that something will make it.
     """
     root = Path(root)
     where = Layout(name).file
     definition: list[str] = []
     declared, line = _read_with_ancestors(name, root, definition, ())
-    raw = [Layout(ancestor).raw for ancestor in line]
     validate(StudyFile, declared, where)
 
-    def locate(section: dict[str, Any], key: str) -> None:
-        section["file"] = find_file(str(section["file"]), raw, root, f"{where}, at {key}")
+    def find(file: object, folders: list[str], key: str) -> str:
+        return find_file(str(file), folders, root, f"{where}, at {key}", made_later)
 
     tables = declared.get("tables", {})
     check_names(tables, "table", where)
     for table, entry in tables.items():
         tables[table] = entry if isinstance(entry, dict) else {"file": entry}
-        locate(tables[table], f"tables.{table}")
-    for key in ("sam", "survey"):
-        if declared.get(key, {}).get("file"):
-            locate(declared[key], key)
+    raw = [Layout(ancestor).raw for ancestor in line]
+    for key in SECTIONS_WITH_DATA:
+        for section, place in sections_with_files(declared.get(key), key):
+            section["file"] = find(section["file"], raw, place)
+    model = declared["model"]
+    if is_own_file(model["family"]):
+        model["family"] = find(model["family"], _CODE_FOLDERS, "model.family")
+    elif model.get("extensions"):
+        named = cast(list[object], as_list(model["extensions"]))
+        model["extensions"] = [find(file, _CODE_FOLDERS, "model.extensions") for file in named]
+    study = study_from(declared, name, root)
+    return replace(study, definition=list(dict.fromkeys(definition)), solver=solver or study.solver)
+
+
+def study_from(declared: dict[str, Any], name: str, root: Path = Path()) -> Study:
+    """A study from the keys of its file, in which every file is already a path from `root`."""
+    where = Layout(name).file
     file = validate(StudyFile, declared, where)
     check_names([BASE, *file.scenarios], "scenario", where)
     _check_tables_named(file, where)
@@ -104,15 +144,16 @@ def load_study(name: str, root: str | Path = ".", *, solver: Solver | None = Non
 
     family = file.model.family
     settings = {key: value for key, value in declared["model"].items() if key != "family"}
-    if is_own_file(family):
-        # Its settings are checked when it is calibrated: loading it here would load Pyomo.
-        family = find_file(family, [".", STUDIES], root, f"{where}, at model.family")
-    else:
+    if settings.get("extensions") and not is_own_file(family):
+        settings["extensions"] = [_with_code(file, root) for file in settings["extensions"]]
+    # A user's family may load Pyomo, so its settings wait for calibration, unless only it can tell
+    # whether one such as 1.10 is a code.
+    if not is_own_file(family) or (_may_hold_a_code(settings) and (root / family).exists()):
         family_settings(load_family(family, root, where), settings, where)
     return Study(
         name=name,
         root=root,
-        definition=list(dict.fromkeys(definition)),
+        definition=[],
         declared=declared,
         title=file.title or name,
         description=file.description,
@@ -122,11 +163,27 @@ def load_study(name: str, root: str | Path = ".", *, solver: Solver | None = Non
         survey=file.survey,
         family=family,
         settings=settings,
-        solver=solver or file.solver,
+        solver=file.solver,
         scenarios=resolve(file.scenarios, where),
         report=file.report,
         uncertainty=file.uncertainty,
     )
+
+
+def _may_hold_a_code(value: object) -> bool:
+    if isinstance(value, dict | list):
+        return any(map(_may_hold_a_code, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, int | float) and str(value) != repr(value)
+
+
+def _with_code(file: str, root: Path) -> str | dict[str, str]:
+    """An extension with its text, so that the study can be run from any folder."""
+    try:
+        return {"file": file, "code": (root / file).read_text(encoding="utf-8-sig")}
+    except FileNotFoundError:
+        return file  # a rule will make it
+    except UnicodeError:
+        raise InputError(f"{file}: Python files must be in UTF-8. Save it so.") from None
 
 
 def _check_tables_named(file: StudyFile, where: str) -> None:
@@ -135,6 +192,7 @@ def _check_tables_named(file: StudyFile, where: str) -> None:
     for section, names in (
         ("report.published", [published] if published else []),
         ("sam", for_sam),
+        *((f"scenarios.{name}", scenario.tables) for name, scenario in file.scenarios.items()),
         ("uncertainty.hold", file.uncertainty.hold),
     ):
         for name in names:
@@ -143,10 +201,10 @@ def _check_tables_named(file: StudyFile, where: str) -> None:
                     f'{where}, at {section}: there is no table "{name}" under `tables:`. '
                     + suggest(name, file.tables)
                 )
-    if published in for_sam:
+    if published in (*for_sam, *(name for s in file.scenarios.values() for name in s.tables)):
         raise InputError(
             f'{where}: the table "{published}" holds published results, which are for comparison '
-            "only. Put the figures that the SAM needs in another table."
+            "only. Put the figures that the SAM or a scenario needs in another table."
         )
 
 

@@ -1,4 +1,4 @@
-"""The keys of a study file and of workflow/config.yaml."""
+"""The keys of a study file."""
 
 from typing import Any, Literal, Self
 
@@ -7,23 +7,14 @@ from pydantic import ConfigDict, Field, model_validator
 from equisam.models.scenario import Scenario
 from equisam.pipeline.study.sam_file import SamSection
 from equisam.pipeline.study.table_file import TableFile
-from equisam.pipeline.study.uncertainty import Draws, UncertaintySpec
+from equisam.pipeline.study.uncertainty import UncertaintySpec
 from equisam.report.spec import ReportSpec
 from equisam.sam.survey.spec import SurveySpec
-from equisam.schema import Names, Strict
+from equisam.schema import Strict
 
 FORMAT = 1
 
 Solver = Literal["builtin", "path"]
-
-
-class Config(Strict):
-    studies: Names | None = None  # by default, every study file
-    solver: Solver | None = None  # overrides each study's own
-    draws: Draws | None = None  # likewise
-
-    def overrides(self) -> dict[str, Any]:
-        return self.model_dump(include={"solver", "draws"}, exclude_none=True)
 
 
 class ModelSection(Strict):

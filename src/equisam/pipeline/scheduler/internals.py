@@ -1,0 +1,146 @@
+"""All that equisam takes from Snakemake beyond its public interface.
+
+pyproject.toml caps Snakemake's version for the sake of this file.
+"""
+
+from collections.abc import Callable, Collection
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from snakemake.exceptions import SpawnedJobError
+
+
+class ExplainedError(SpawnedJobError):
+    """A failure that has been explained already, so Snakemake adds no traceback to it."""
+
+    # Snakemake wraps any error whose traceback passes through a rule, and prints its frames.
+    __traceback__ = property(lambda self: None, lambda self, value: None)
+
+
+class Internals:
+    """Takes rules by the names that they have in `rules/`, and paths from the project's folder.
+
+    A `module` statement may rename the first and put a prefix before the second.
+    """
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self._modifier = workflow.modifier
+        self._rules_before = self._rule_names()
+        self.root = Path(self._outside("results")).parent
+        self.our_rules: set[str] = set()
+
+    @property
+    def is_main_process(self) -> bool:
+        return bool(self._workflow.is_main_process)
+
+    @property
+    def is_dry_run(self) -> bool:
+        """Known while the Snakefile is read, unlike the properties below."""
+        return bool(self._workflow.output_settings.dryrun)
+
+    @property
+    def runs_jobs(self) -> bool:
+        """False for `-n`, `--touch`, `--dag`, `--summary` and the like."""
+        workflow = self._workflow
+        return bool(workflow.executor_plugin) and not (workflow.dryrun or workflow.touch)
+
+    @property
+    def runs_jobs_elsewhere(self) -> bool:
+        """In other copies of Snakemake, on a cluster or on this machine."""
+        return bool(self._workflow.non_local_exec or not self._workflow.use_threads)
+
+    def note_our_rules(self) -> None:
+        self.our_rules = self._rule_names() - self._rules_before
+
+    def has_rule(self, name: str) -> bool:
+        return self._renamed(name) in self._rule_names()
+
+    def is_target(self, rule: str) -> bool:
+        return any(self._renamed(rule) == target.name for target in self._workflow.dag.targetrules)
+
+    def was_sent_to_run(self, rule: str, wildcards: Any) -> bool:
+        """In a copy of Snakemake that only runs jobs, whether this is one of them."""
+        return any(
+            (sent.rulename, sent.wildcards_dict or {})
+            == (self._renamed(rule), dict(wildcards.items()))
+            for sent in self._workflow.dag_settings.target_jobs
+        )
+
+    def is_forced(self, rule: str, places: Collection[str]) -> bool:
+        """Whether the user forced this rule, or a file that is in or among `places`."""
+        named = any(self._renamed(rule) == forced.name for forced in self._workflow.dag.forcerules)
+        return named or self._any_within(self._forced_by_user, places)
+
+    def asks_for(self, places: Collection[str]) -> bool:
+        return self._any_within(self._workflow.dag.targetfiles, places)
+
+    def made_by_user(self, path: str) -> bool:
+        theirs = (rule for rule in self._workflow.rules if rule.name not in self.our_rules)
+        return any(rule.is_producer(self._outside(path)) for rule in theirs)
+
+    def makers_of(self, path: str) -> int:
+        return sum(rule.is_producer(self._outside(path)) for rule in self._workflow.rules)
+
+    def force(self, path: str) -> None:
+        """Make the job with this output run.
+
+        A digest in `params` would do that only while `.snakemake/` is there, and not under the
+        profile that projects have from format 1.
+        """
+        _ = self._forced_by_user
+        self._workflow.dag.forcefiles.add(self._outside(path))
+
+    def leave_outputs_to(self, is_ours: Callable[[str], bool]) -> None:
+        """Stop Snakemake from copying outputs before a job and putting them back after a failure.
+
+        Our jobs replace each file atomically. Snakemake's copy fails on a full disk, and after a
+        failure in another process it deletes the file that it meant to restore.
+        """
+        store = self._workflow.persistence
+        back_up, restore = store.backup_output, store.restore_output
+
+        def ours(path: Path) -> bool:
+            inside = path.is_relative_to(self.root) and path.relative_to(self.root).as_posix()
+            return bool(inside and is_ours(inside) and not self.made_by_user(inside))
+
+        store.backup_output = lambda path: None if ours(path) else back_up(path)
+        store.restore_output = lambda path: ours(path) or restore(path)
+
+    def allow_outputs_within_folders(self) -> None:
+        """The rule that stands for a folder of results does not own the files in it."""
+        self._workflow.dag.check_directory_outputs = lambda: None
+
+    def before_deleting_outputs(self, spared: Collection[str], also: Callable[[], None]) -> None:
+        """Have `--delete-all-output` spare the outputs of the rules `spared`, and call `also`."""
+        dag, names = self._workflow.dag, set(map(self._renamed, spared))
+        clean = dag.clean
+
+        async def clean_ours(only_temp: bool = False, dryrun: bool = False) -> None:
+            for job in dag.jobs:
+                if job.rule.name in names:
+                    job.output = type(job.output)()
+            if not (only_temp or dryrun):
+                also()
+            await clean(only_temp=only_temp, dryrun=dryrun)
+
+        dag.clean = clean_ours
+
+    @cached_property
+    def _forced_by_user(self) -> set[str]:
+        return set(map(str, self._workflow.dag.forcefiles))
+
+    def _any_within(self, paths: Collection[str], places: Collection[str]) -> bool:
+        return any(
+            Path(path).is_relative_to(self._outside(place)) for path in paths for place in places
+        )
+
+    def _rule_names(self) -> set[str]:
+        return {rule.name for rule in self._workflow.rules}
+
+    def _renamed(self, rule: str) -> str:
+        return str(self._modifier.modify_rulename(rule))
+
+    def _outside(self, path: str) -> str:
+        return str(self._modifier.path_modifier.replace_prefix(path))
