@@ -34,6 +34,13 @@ def split_households(sam: pd.DataFrame, households: pd.DataFrame, spec: SurveySp
     parts = {f"({groups[0]})": groups for _, groups in parents}
     if spec.labour:
         old[_LABOUR] = named_accounts(spec.labour.split, frame.index, {}, "`labour.split`")
+        for column, accounts in spec.incomes.items():
+            if twice := [name for name in accounts if name in old[_LABOUR]]:
+                raise InputError(
+                    f'`incomes` sends "{column}" to {listing(twice)}, which `labour` replaces. If '
+                    "these are the workers' earnings they would count twice: remove the column. "
+                    "Otherwise name the new types."
+                )
     prior = merged = aggregate(frame, old)
     columns = [name for name in households if name.startswith((ITEM, INCOME)) or name == "welfare"]
     totals = (
@@ -99,14 +106,18 @@ def _split_labour(
             f"The survey has no workers for {listing(unknown)}, whose wages were divided as all "
             "workers' are."
         )
+    earned.loc[~earned.index.isin(known)] = overall
+    # The SAM weighs the sectors as the survey does not, and each type pays out what it is paid.
+    bills = sam.loc[_LABOUR].abs() @ earned.div(earned.sum(axis=1), axis=0)
     received = {
-        account: dict(zip(types, amounts, strict=True))
+        account: (bills * amounts.to_numpy() / overall).to_dict()
         for account, groups in members.items()
         if (amounts := totals.loc[groups, [INCOME + name for name in types]].sum()).any()
     }
-    shares = dict(zip(types, overall, strict=True))
-    paid = earned.loc[known].to_dict("index")
-    return split(sam, _LABOUR, shares, receipts=paid, payments=received)
+    if len(idle := bills.index[bills <= 0]):
+        raise InputError(f"no activity would hire {listing(idle)}. Check `labour.sectors`.")
+    paid = earned.to_dict("index")
+    return split(sam, _LABOUR, bills.to_dict(), receipts=paid, payments=received)
 
 
 def _require_balance(frame: pd.DataFrame) -> None:
