@@ -1,3 +1,5 @@
+from equisam.sam.survey.spec import POPULATION
+
 step = project.step("ingest_table")
 
 
@@ -5,6 +7,7 @@ rule ingest_table:
     """Check one source table and store it as Parquet."""
     input:
         file=step.raw,
+        fitted=step.reads(f"{files.fitted}/inputs.parquet"),
         records=step.records,
     output:
         table=update(files.source("{table}")),
@@ -29,6 +32,7 @@ rule ingest_survey:
     output:
         households=update(files.households),
         groups=update(files.survey_groups),
+        population=update(files.source(POPULATION)),
         record=update(files.record("ingest_survey")),
     log:
         files.log("ingest_survey"),

@@ -21,6 +21,7 @@ wildcard_constraints:
 
 include: "ingest.smk"
 include: "balance.smk"
+include: "estimate.smk"
 include: "calibrate.smk"
 include: "simulate.smk"
 include: "uncertainty.smk"

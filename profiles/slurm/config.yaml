@@ -16,6 +16,9 @@ set-resources:
   ingest_survey: {mem_mb: 4000, runtime: 10}
   assemble_sam: {mem_mb: 1000, runtime: 5}
   balance_sam: {mem_mb: 2000, runtime: 10}
+  estimate_demand: {mem_mb: 4000, runtime: 20}
+  fit_inputs: {mem_mb: 4000, runtime: 60}
+  score_fit: {mem_mb: 2000, runtime: 10}
   calibrate_model: {mem_mb: 4000, runtime: 15}
   solve_scenario: {mem_mb: 4000, runtime: 15}
   collect_indicators: {mem_mb: 2000, runtime: 10}
@@ -34,9 +37,11 @@ groups:
   ingest_survey: prepare
   assemble_sam: prepare
   balance_sam: prepare
+  estimate_demand: prepare
   calibrate_model: prepare
   solve_scenario: solve
   collect_indicators: solve
+  score_fit: solve
   explain_shocks: solve
   explain_data: solve
   summarise_draws: report

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -10,10 +11,16 @@ from equisam.errors import InputError, suggest
 from equisam.models.experiment import Sources
 from equisam.models.family import Calibration, Family, StudyData
 from equisam.models.scenario import BASE, Scenario
+from equisam.pipeline.fit.tables import with_fitted
 from equisam.pipeline.recalibration import SamSource, loaded
 from equisam.pipeline.steps import located, model, results, solve
 from equisam.pipeline.steps.sam import RawSam, assemble_sam, balance_sam
-from equisam.pipeline.steps.survey import read_households, split_sam, survey_indicators
+from equisam.pipeline.steps.survey import (
+    read_households,
+    split_sam,
+    survey_indicators,
+    survey_tables,
+)
 from equisam.pipeline.steps.tables import read_source
 from equisam.pipeline.study.families import family_settings, load_family
 from equisam.pipeline.uncertainty.inputs import UncertainInputs
@@ -25,6 +32,7 @@ if TYPE_CHECKING:
 
     from equisam.mcp import State, System
     from equisam.models.experiment import Experiment, Outcome, Solver
+    from equisam.pipeline.fit.fitting import Fit
     from equisam.pipeline.study.load import Study
     from equisam.sam import Balanced
 
@@ -62,11 +70,47 @@ class Run:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        given = self._given_tables
-        return {
-            name: given[name] if name in given else read_source(table, self.study.root)
-            for name, table in self.study.tables.items()
-        }
+        def table(name: str) -> pd.DataFrame:
+            if name in self._given_tables:
+                return self._given_tables[name]
+            if self.fit:
+                return with_fitted(name, self.unfitted.tables[name], self.fit.inputs)
+            return read_source(self.study.tables[name], self.study.root)
+
+        return {name: table(name) for name in self.study.tables}
+
+    @cached_property
+    def unfitted(self) -> Run:
+        """The study on the figures of its files, before its `fit:` moves them."""
+        return Run(replace(self.study, fit=None), sam=self._given_sam)
+
+    @cached_property
+    def fit(self) -> Fit | None:
+        """The inputs as fitted, if the study declares a `fit:`."""
+        study = self.study
+        if study.fit is None:
+            return None
+        from equisam.pipeline.fit.fitting import fit_inputs
+        from equisam.pipeline.fit.model import Unfitted
+
+        run = self.unfitted
+        model = Unfitted(
+            run.family,
+            family_settings(run.family, study.settings, study.where),
+            run.system,
+            run.data,
+            study.scenarios,
+            run.sam_source,
+            study.survey,
+            run.households,
+        )
+        with located(f"{study.where}, fit"):
+            return fit_inputs(study.fit, model, study.root)
+
+    @property
+    def sam_source(self) -> SamSource | None:
+        """What it takes to balance the SAM again from other figures."""
+        return SamSource(self.study.sam, self.raw_sam) if self.study.sam and self.raw_sam else None
 
     @cached_property
     def raw_sam(self) -> RawSam | None:
@@ -89,14 +133,16 @@ class Run:
     def sam(self) -> pd.DataFrame | None:
         """The balanced SAM, with the survey's groups as its households if the study asks."""
         survey = self.study.survey
-        if self.balanced and survey and survey.split:
+        if self.balanced and survey and survey.splits:
             return split_sam(self.balanced.sam, self.households, survey, self.study.where).sam
         return self.balanced.sam if self.balanced else None
 
     @cached_property
     def data(self) -> StudyData:
-        tables = {name: self.tables[name] for name in self.study.model_tables}
-        return StudyData(tables, self.sam)
+        study, tables = self.study, self.tables
+        if study.survey:
+            tables = tables | survey_tables(study.survey, self.households, self.sam, study.name)
+        return StudyData({name: tables[name] for name in study.model_tables}, self.sam)
 
     @cached_property
     def calibration(self) -> Calibration:
@@ -167,9 +213,8 @@ class Run:
     def trials(self) -> Trials:
         """The study, ready to be run on drawn figures."""
         study = self.study
-        source = SamSource(study.sam, self.raw_sam) if study.sam and self.raw_sam else None
         with located(f"{study.where}, uncertainty"):
-            inputs = UncertainInputs(self.data.tables, source, study.uncertainty)
+            inputs = UncertainInputs(self.data.tables, self.sam_source, study.uncertainty)
         return Trials(
             inputs,
             self.family,

@@ -6,11 +6,13 @@ from typing import Any
 from equisam.audit.jobs import Job
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import INDEX, INDEX_LOG, INDEX_RECORD, Layout
+from equisam.pipeline.study.fit import for_search
 from equisam.pipeline.study.load import Study
 from equisam.pipeline.study.names import files_named
 from equisam.pipeline.study.sam_file import SamFile
 from equisam.pipeline.study.uncertainty import Sampling
 from equisam.sam.spec import SamSteps
+from equisam.sam.survey.spec import ESTIMATES, POPULATION
 
 DRAWING = ("solve_draws", "summarise_draws")
 
@@ -21,7 +23,10 @@ def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
     """All that a step may write, whether or not a given study has it."""
     return {
         "ingest_table": [files.source(item)],
-        "ingest_survey": [files.households, files.survey_groups],
+        "ingest_survey": [files.households, files.survey_groups, files.source(POPULATION)],
+        "estimate_demand": [files.source(ESTIMATES), files.demand],
+        "fit_inputs": [files.fitted],
+        "score_fit": [files.fit],
         "assemble_sam": [files.assembled],
         "balance_sam": [files.prior, files.sam, files.accounts, files.balancing, files.multipliers],
         "calibrate_model": [files.calibration, files.default_report, files.system],
@@ -44,15 +49,25 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
     `overrides` are the solver and the number of draws, where they are not the study's own.
     """
     plan = _Plan(study)
+    fit = [_plan_fit(plan)] if study.fit else []
     tables = {
-        name: plan.add("ingest_table", item=name, raw=files_named(entry), table=entry)
+        name: plan.add(
+            "ingest_table",
+            item=name,
+            after=fit,
+            raw=files_named(entry),
+            table=entry,
+            fitted=bool(fit),
+        )
         for name, entry in study.declared.get("tables", {}).items()
     }
     survey = []
-    if study.survey:
-        entry = study.declared["survey"]
+    if entry := study.declared.get("survey"):
         survey.append(plan.add("ingest_survey", raw=files_named(entry), survey=entry))
-    sam = _plan_sam(plan, tables, survey if study.survey and study.survey.split else [])
+        tables[POPULATION] = survey[0]
+    sam = _plan_sam(plan, tables, survey if study.survey and study.survey.splits else [])
+    if ESTIMATES in study.survey_tables:
+        tables[ESTIMATES] = plan.add("estimate_demand", after=[*survey, sam[-1]], survey=entry)
     model_tables = [tables[name] for name in study.model_tables]
     calibration: dict[str, Any] = {
         "family": study.family,
@@ -84,13 +99,18 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
         **calibration,
         scenario_details=details,
         explain=study.report.explain,
+        survey=entry if any(s.reads_indicators for s in study.scenarios.values()) else None,
     )
     summary = []
     if uncertainty:
         drawn = [solves[name] for name in study.drawn_scenarios]
         sources = [*model_tables, *survey, *sam[:1], model, *drawn, indicators]
         summary.append(_plan_draws(plan, sources, calibration, details, overrides.get("draws")))
-    accountable = [*tables.values(), *survey, *sam, model, *solves.values(), indicators]
+    if study.fit:
+        declared = _for_run(study, list(study.scenarios), study.declared["fit"])
+        raw = [*files_named(declared), *study.own_code]
+        fit.append(plan.add("score_fit", after=[*fit, indicators], raw=raw, declared=declared))
+    accountable = [*fit, *tables.values(), *sam, model, *solves.values(), indicators]
     _plan_report(
         plan,
         shown=[*sam[-1:], model, indicators, *summary],
@@ -164,6 +184,7 @@ class _Plan:
         **settings: Any,
     ) -> Job:
         """Add a job that reads the files `raw` and what the jobs `after` wrote."""
+        after = list({earlier.record: earlier for earlier in after}.values())
         job = Job(
             step=step,
             study=self.study.name,
@@ -178,6 +199,26 @@ class _Plan:
         )
         self.jobs.append(job)
         return job
+
+
+def _plan_fit(plan: _Plan) -> Job:
+    """The fit never sees the results that are held out: they are not even its inputs."""
+    study = plan.study
+    assert study.fit is not None
+    scenarios = study.fit.scenarios(study.scenarios)
+    declared = _for_run(study, scenarios, for_search(study.declared["fit"]))
+    return plan.add("fit_inputs", raw=[*files_named(declared), *study.own_code], declared=declared)
+
+
+def _for_run(study: Study, scenarios: Iterable[str], fit: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys from which a job can run the whole study in memory."""
+    declared = study.declared
+    return {key: declared[key] for key in ("sam", "survey", "model") if key in declared} | {
+        "tables": {n: t for n, t in declared.get("tables", {}).items() if n in study.model_tables},
+        "solver": study.solver,
+        "scenarios": {name: _keys_of(study.scenarios[name]) for name in scenarios},
+        "fit": fit,
+    }
 
 
 def _plan_sam(plan: _Plan, tables: dict[str, Job], splitting: list[Job]) -> list[Job]:
@@ -288,7 +329,7 @@ def _plan_report(
         **_wording(study),
         uncertainty=drawn,
         description=study.description,
-        sources=list(study.tables),
+        sources=[*study.tables, *study.survey_tables],
         scenario_details=details,
     )
 
@@ -298,6 +339,7 @@ def _wording(study: Study, without: Sequence[str] = ()) -> dict[str, Any]:
     return {
         "title": study.title,
         "units": study.units,
+        "fitted_to": study.fit.to if study.fit else "",
         "scenarios": {name: scenario.title for name, scenario in study.scenarios.items()},
         "report": {key: value for key, value in report.items() if key not in without},
     }
@@ -318,4 +360,4 @@ def _resolved(study: Study) -> dict[str, Any]:
         },
         "report": study.declared.get("report", {}),
         "uncertainty": study.uncertainty.model_dump(mode="json"),
-    }
+    } | ({"fit": study.fit.model_dump(mode="json")} if study.fit else {})

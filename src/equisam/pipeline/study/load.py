@@ -10,16 +10,17 @@ from equisam.io import read_yaml
 from equisam.models.scenario import BASE, Scenario, resolve
 from equisam.pipeline.layout import STUDIES, Layout
 from equisam.pipeline.study.families import family_settings, is_own_file, load_family
+from equisam.pipeline.study.fit import FitSpec
 from equisam.pipeline.study.names import check_names, find_file, sections_with_files
 from equisam.pipeline.study.sam_file import SamSection
 from equisam.pipeline.study.spec import FORMAT, Solver, StudyFile
 from equisam.pipeline.study.table_file import TableFile
 from equisam.pipeline.study.uncertainty import UncertaintySpec
 from equisam.report.spec import ReportSpec
-from equisam.sam.survey.spec import SurveySpec
+from equisam.sam.survey.spec import SurveySpec, with_model_groups
 from equisam.schema import as_list, validate
 
-SECTIONS = ("tables", "sam", "survey", "model", "scenarios", "report", "uncertainty")
+SECTIONS = ("tables", "sam", "survey", "model", "scenarios", "report", "uncertainty", "fit")
 SECTIONS_WITH_DATA = ("tables", "sam", "survey", "fit")
 INHERITED = ("units", "tables", "sam", "survey", "model")
 INHERITED_WORDING = ("labels", "indicators")  # of `report`
@@ -51,6 +52,7 @@ class Study:
     scenarios: dict[str, Scenario]
     report: ReportSpec
     uncertainty: UncertaintySpec
+    fit: FitSpec | None = None
 
     @property
     def where(self) -> str:
@@ -72,7 +74,13 @@ class Study:
     @property
     def model_tables(self) -> list[str]:
         """The tables that calibration may read: never a paper's results."""
-        return [name for name in self.tables if name != self.report.published]
+        own = [name for name in self.tables if name != self.report.published]
+        return [*own, *self.survey_tables]
+
+    @property
+    def survey_tables(self) -> list[str]:
+        """The source tables that are derived from the survey."""
+        return self.survey.table_names() if self.survey else []
 
     @property
     def scenario_tables(self) -> list[str]:
@@ -132,6 +140,8 @@ def load_study(
 def study_from(declared: dict[str, Any], name: str, root: Path = Path()) -> Study:
     """A study from the keys of its file, in which every file is already a path from `root`."""
     where = Layout(name).file
+    if isinstance(declared.get("survey"), dict) and isinstance(declared.get("model"), dict):
+        declared = declared | {"survey": with_model_groups(declared["survey"], declared["model"])}
     file = validate(StudyFile, declared, where)
     check_names([BASE, *file.scenarios], "scenario", where)
     _check_tables_named(file, where)
@@ -167,6 +177,7 @@ def study_from(declared: dict[str, Any], name: str, root: Path = Path()) -> Stud
         scenarios=resolve(file.scenarios, where),
         report=file.report,
         uncertainty=file.uncertainty,
+        fit=file.fit,
     )
 
 
@@ -188,6 +199,10 @@ def _with_code(file: str, root: Path) -> str | dict[str, str]:
 
 def _check_tables_named(file: StudyFile, where: str) -> None:
     published = file.report.published
+    for name in set(file.tables).intersection(file.survey.table_names() if file.survey else ()):
+        raise InputError(f'{where}, at tables: the survey makes a table "{name}". Rename yours.')
+    if file.fit:
+        file.fit.check([name for name in file.tables if name != published], file.scenarios, where)
     for_sam = [*file.sam.assembly_tables(), *file.sam.step_tables()] if file.sam else []
     for section, names in (
         ("report.published", [published] if published else []),
@@ -227,6 +242,11 @@ def _read_with_ancestors(
 
     parent, line = _read_with_ancestors(own["extends"], root, definition, (*heirs, name))
     validate(StudyFile, parent, Layout(line[0]).file)
+    if "fit" in parent and "fit" not in own:
+        raise InputError(
+            f"{Layout(name).file}, at extends: a fit is not inherited, so this study would run on "
+            f'the unfitted inputs of "{line[0]}". Give it its own `fit:`, or `fit: null` for none.'
+        )
     inherited = {key: parent[key] for key in INHERITED if key in parent}
     report = parent.get("report", {})
     if wording := {key: report[key] for key in INHERITED_WORDING if key in report}:

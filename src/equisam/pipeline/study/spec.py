@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from equisam.models.scenario import Scenario
+from equisam.pipeline.study.fit import FitSpec
 from equisam.pipeline.study.sam_file import SamSection
 from equisam.pipeline.study.table_file import TableFile
 from equisam.pipeline.study.uncertainty import UncertaintySpec
@@ -38,6 +39,7 @@ class StudyFile(Strict):
     solver: Solver = "builtin"
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     report: ReportSpec = Field(default_factory=ReportSpec)
+    fit: FitSpec | None = None
     uncertainty: UncertaintySpec = Field(default_factory=UncertaintySpec)
 
     @model_validator(mode="before")
