@@ -35,11 +35,15 @@ def declare(calibration: Calibration) -> pyo.ConcreteModel:
     model = DocumentedModel()
     for name, items in calibration.sets.items():
         model.add_component(name, pyo.Set(initialize=items))
+    indices: dict[tuple[Any, ...], pyo.Set] = {}  # many entries have the same keys
     for name, entry in calibration.parameters.items():
-        index, values = _index_and_values(entry)
-        model.add_component(name, pyo.Param(*index, initialize=values, mutable=True, doc=entry.doc))
+        index, values = _index_and_values(entry, indices)
+        parameter = pyo.Param(
+            *index, initialize=values, mutable=True, within=pyo.Any, doc=entry.doc
+        )
+        model.add_component(name, parameter)
     for name, entry in calibration.variables.items():
-        index, values = _index_and_values(entry)
+        index, values = _index_and_values(entry, indices)
         variable = pyo.Var(*index, initialize=values, bounds=(entry.low, entry.high), doc=entry.doc)
         model.add_component(name, variable)
         for key in entry.fixed:
@@ -64,10 +68,15 @@ def declare(calibration: Calibration) -> pyo.ConcreteModel:
     return model
 
 
-def _index_and_values(entry: Values) -> tuple[list[pyo.Set], Any]:
+def _index_and_values(
+    entry: Values, indices: dict[tuple[Any, ...], pyo.Set]
+) -> tuple[list[pyo.Set], Any]:
     if not entry.dimensions:
         return [], entry[()]
-    return [pyo.Set(initialize=list(entry.values), dimen=len(entry.dimensions))], entry.values
+    shape = entry.dimensions, *entry.values
+    if shape not in indices:
+        indices[shape] = pyo.Set(initialize=list(entry.values), dimen=len(entry.dimensions))
+    return [indices[shape]], entry.values
 
 
 def grouped(pairs: Iterable[tuple[Key, Key]], by: int) -> Callable[[Key], list[Key]]:

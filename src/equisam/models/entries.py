@@ -68,16 +68,13 @@ class Entries:
                 f'{self.file}: the column "{unread[0]}" would be ignored, and there is no column '
                 f'"{absent[0]}". Rename it, or add an empty "{absent[0]}" beside it.'
             )
-        data.keyed(name, ["item"], keys)
+        columns = data.columns(name, ["item"], keys)
         self._keys = tuple(keys)
         self._values: dict[tuple[str, ...], float] = {}
         self._lines: dict[tuple[str, ...], object] = {}
 
-        blank = [""] * len(table)
-        labels = [map(str, table[key].tolist()) if key in table else blank for key in keys]
-        lines = table["line"].tolist() if "line" in table else [None] * len(table)
-        rows = zip(table["item"].tolist(), *labels, strict=True)
-        for row, value, line in zip(rows, table["value"].tolist(), lines, strict=True):
+        rows = zip(columns["item"], *(map(str, columns[key]) for key in keys), strict=True)
+        for row, value, line in zip(rows, columns["value"], columns["line"], strict=True):
             item = row[0]
             self._values[row], self._lines[row] = float(value), line
             if item not in items:

@@ -42,21 +42,29 @@ class StudyData:
         return table
 
     def keyed(self, name: str, keys: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
-        """As `table`, for a reader that looks at no key columns but `keys` and `optional`.
+        """As `table`, checked as `columns` checks it."""
+        self.columns(name, keys, optional)
+        return self.tables[name]
+
+    def columns(
+        self, name: str, keys: Sequence[str], optional: Sequence[str] = ()
+    ) -> dict[str, list[Any]]:
+        """The columns `line`, `keys`, `optional` and `value`, for a reader of no other keys.
 
         Rows that only another column tells apart are refused, since one would stand for all.
-        If there are none, that column gets a note.
+        If there are none, that column gets a note. An absent optional column is blank.
         """
         from equisam.io.tables.sources import key_columns
 
         table = self.table(name, keys)
-        read = [column for column in (*keys, *optional) if column in table]
+        read = [*keys, *optional]
         unread = [column for column in key_columns(table) if column not in read]
-        lines = table["line"].tolist() if "line" in table else [None] * len(table)
+        found = {
+            column: table[column].tolist() if column in table else [blank] * len(table)
+            for column, blank in {"line": None, **dict.fromkeys(read, ""), "value": None}.items()
+        }
         first: dict[tuple[Any, ...], int] = {}
-        for row, (line, *key) in enumerate(
-            zip(lines, *(table[c].tolist() for c in read), strict=True)
-        ):
+        for row, (line, *key, _) in enumerate(zip(*found.values(), strict=True)):
             earlier = first.setdefault(tuple(key), row)
             if earlier != row:
                 what = ", ".join(f'{c} "{part}"' for c, part in zip(read, key, strict=True) if part)
@@ -72,7 +80,7 @@ class StudyData:
         )
         if unread and note not in self.notes:
             self.notes.append(note)
-        return table
+        return found
 
 
 def place(table: pd.DataFrame, name: str, line: object = None) -> str:

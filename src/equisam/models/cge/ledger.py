@@ -233,6 +233,9 @@ class Ledger:
         m.payment = pyo.Expression(
             pyo.Any, initialize=self._payments, doc="Receiver, payer and kind, at current prices."
         )
+        # Rules keep the ledger alive while the model is compiled.
+        self._payments.clear()
+        self._terms.clear()
 
     def _pass_on(self) -> None:
         roles = self.options["roles"]

@@ -25,9 +25,10 @@ class Accounts:
         groups: Mapping[str, Sequence[str]],
         notes: list[str],
     ) -> None:
-        self.labels: list[str] = [str(label) for label in sam.index]
+        self.labels: list[str] = list(map(str, sam.index.tolist()))
         self._position = {label: i for i, label in enumerate(self.labels)}
-        self._flows = sam.loc[:, sam.index].to_numpy(dtype=float, copy=True)
+        square = sam if sam.columns.equals(sam.index) else sam.loc[:, sam.index]
+        self._flows = square.to_numpy(dtype=float, copy=True)
         self._published = self._flows.copy()
         self._notes = notes
         self._require_balance()
@@ -102,6 +103,8 @@ class Accounts:
 
     def cells(self, receivers: Sequence[str], payers: Sequence[str]) -> Cells:
         """The nonzero payments from `payers` to `receivers`."""
+        if not (receivers and payers):
+            return {}
         block = self._block(receivers, payers)
         rows, columns = np.nonzero(block)
         values = block[rows, columns].tolist()
@@ -147,9 +150,11 @@ class Accounts:
         return [account for account in among if account in found]
 
     def _block(self, receivers: Sequence[str], payers: Sequence[str]) -> np.ndarray:
-        rows = np.array([self._position[name] for name in receivers], dtype=int)
-        columns = np.array([self._position[name] for name in payers], dtype=int)
+        rows, columns = self._at(receivers), self._at(payers)
         return self._flows[rows[:, None], columns]
+
+    def _at(self, names: Sequence[str]) -> np.ndarray:
+        return np.fromiter(map(self._position.__getitem__, names), np.intp, len(names))
 
     def _require_balance(self) -> None:
         gross = np.abs(self._flows).sum(axis=0) + np.abs(self._flows).sum(axis=1)

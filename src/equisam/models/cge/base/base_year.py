@@ -1,6 +1,7 @@
 """The SAM, the source tables and the settings, as the calibration's blocks read them."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from equisam.errors import InputError, listing, suggest
@@ -36,11 +37,9 @@ class BaseYear:
         """
         if name not in self.data.tables:
             return
-        table = self.data.keyed(name, list(keys))
-        lines = table["line"].tolist() if "line" in table else [None] * len(table)
-        columns = [table[column].tolist() for column in (*keys, "value")]
-        file = place(table, name)
-        for line, *labels, value in zip(lines, *columns, strict=True):
+        columns = self.data.columns(name, list(keys))
+        file = place(self.data.tables[name], name)
+        for line, *labels, value in zip(*columns.values(), strict=True):
             where = file if line is None else f"{file}, line {line}"
             for (column, allowed), label in zip(keys.items(), labels, strict=True):
                 if allowed is not None and label not in allowed:
@@ -58,14 +57,18 @@ class BaseYear:
             return {pair: value * (1 + rates.get(pair[1], 0)) for pair, value in cells.items()}
         return cells
 
-    def population(self) -> dict[str, float] | None:
-        """People in each household group, if the study says."""
+    @cached_property
+    def _population(self) -> dict[str, float] | None:
         households = self.accounts.households
         people = {h: value for _, h, value in self.rows("population", household=households)}
         if people and (missing := [h for h in households if not people.get(h)]):
             where = place(self.data.tables["population"], "population")
             raise InputError(f"{where}: add a positive figure for {listing(missing)}.")
         return people or None
+
+    def population(self) -> dict[str, float] | None:
+        """People in each household group, if the study says."""
+        return self._population
 
     def heads(self) -> dict[str, float] | None:
         """The table `population`, or else a survey's count, if that covers every household."""

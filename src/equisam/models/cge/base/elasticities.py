@@ -12,7 +12,6 @@ from equisam.models.family import StudyData, place
 Kinds = Mapping[str, tuple[str, str]]
 OTHER_GOODS = "(other goods)"  # the label of the aggregate among the AIDS goods
 MEASURED = ("estimated", "fitted")
-_COLUMNS = ("status", "line", "elasticity", "account", "household", "other", "value")
 SIGNS = {
     "any": lambda value: True,
     "positive": lambda value: value > 0,
@@ -45,16 +44,14 @@ class Elasticities:
         rows: list[tuple[Any, ...]] = []
         for name in data.tables:
             if name.endswith("elasticities"):
-                table = data.keyed(name, ["elasticity", "account"], ["household", "other"])
+                columns = data.columns(name, ["elasticity", "account"], ["household", "other"])
+                table = data.tables[name]
                 file = place(table, name)
                 self._where = file if name == "elasticities" else self._where
-                columns = [
-                    table[column].tolist() if column in table else [""] * len(table)
-                    for column in _COLUMNS
-                ]
+                statuses = table["status"].tolist() if "status" in table else [""] * len(table)
                 rows += [
                     (status in MEASURED, f"{file}, line {line}" if line else file, *row)
-                    for status, line, *row in zip(*columns, strict=True)
+                    for status, line, *row in zip(statuses, *columns.values(), strict=True)
                 ]
         for row in sorted(rows, key=lambda row: row[0]):
             self._add(*row)

@@ -34,7 +34,8 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
         "home_price", "good", dict.fromkeys(makers, 1), "of a product eaten at home", low=0
     )
     whole = [a for a in accounts.of("activity") if a not in makers.values()]
-    cells = base.purchases(accounts.households) | accounts.cells(whole, accounts.households)
+    cells = base.purchases(accounts.households)
+    cells |= accounts.cells(whole, accounts.households)
     cells |= {(f"{a}/{c}", h): value for (a, c, h), value in base.kept_at_home.items()}
     sales = {pair: value for pair, value in cells.items() if value < 0}
     if sales:

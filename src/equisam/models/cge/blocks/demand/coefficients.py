@@ -24,7 +24,7 @@ class Coefficients:
         self.income: dict[tuple[str, str], float] = {}
         self.price: dict[tuple[str, str, str], float] = {}
         self.rescaled: dict[str, float] = {}
-        self.passed_over: dict[str, int] = {}
+        self.passed_over: dict[tuple[str, str], int] = {}
         self.moved: list[str] = []
         self.not_concave: list[str] = []
 
@@ -47,9 +47,10 @@ class Coefficients:
         lower = dict.fromkeys(good for good in goods if good not in top)
         if lower:
             self._add_les(h, list(lower), values[~upper], income[~upper])
-        if top:
+        if top and lower:
             stated = self.elasticities.cross_price(h)
-            self.passed_over |= {f"{a} to {b}": 1 for a, b in stated if a in lower or b in lower}
+            self.passed_over |= {pair: 1 for pair in stated if pair[0] in lower or pair[1] in lower}
+        if top:
             goods = [good for good in goods if good in top]
             shares, slopes = values[upper], income[upper]
             if lower:
@@ -76,9 +77,10 @@ class Coefficients:
         own = np.array(
             [self.elasticities.get("own_price", self.makers.get(g, g), h) or np.nan for g in goods]
         )
+        stated = self.elasticities.cross_price(h)
         cross = {
             (position[first], position[second]): value
-            for (first, second), value in self.elasticities.cross_price(h).items()
+            for (first, second), value in stated.items()
             if first in position and second in position
         }
         frisch = None
@@ -117,7 +119,7 @@ class Coefficients:
         if self.passed_over:
             out.notes.append(
                 "Cross-price elasticities are not used for goods below `demand.top_level`: "
-                f"{listing(self.passed_over)}."
+                f"{listing(map(' to '.join, self.passed_over))}."
             )
         if self.moved:
             out.notes.append(

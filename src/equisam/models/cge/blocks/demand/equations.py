@@ -22,16 +22,21 @@ def _add_prices(m: pyo.ConcreteModel, ledger: Ledger) -> None:
         """A product that is consumed at home costs what its maker could have sold it for."""
         return m.home_price[good] == m.seller_price[tuple(ledger.options["home_goods"][good])]
 
+    # Households that pay the same price for a good share one term, which keeps the model small.
+    shared: dict[tuple[str, str | None], list[Term]] = {}
+    for (good, h), quantity in m.base_consumption.items():
+        buyer = None if ledger.price(good, h) is ledger.price(good) else h
+        shared.setdefault((good, buyer), []).append(quantity)
+
     @m.Constraint()
     def consumer_price_index(m: pyo.ConcreteModel) -> Term:
         """The CPI is the cost of what households consumed in the base, relative to the base."""
-        weights, total = dict(m.base_consumption.items()), sum(m.base_spending.values())
+        weights = {pair: sum(quantities) for pair, quantities in shared.items()}
         if len(m.cpi_weight):
-            weights = {
-                (c, h): q * m.cpi_weight[c] for (c, h), q in weights.items() if c in m.cpi_weight
-            }
-            total = sum(weights.values())
-        return m.cpi * total == sum(q * ledger.price(*pair) for pair, q in weights.items())
+            marketed = (pair for pair in weights if pair[0] in m.cpi_weight)
+            weights = {pair: weights[pair] * m.cpi_weight[pair[0]] for pair in marketed}
+        basket = sum(weight * ledger.price(*pair) for pair, weight in weights.items())
+        return m.cpi * sum(weights.values()) == basket
 
 
 def _add_demand(m: pyo.ConcreteModel, ledger: Ledger) -> None:
@@ -42,6 +47,13 @@ def _add_demand(m: pyo.ConcreteModel, ledger: Ledger) -> None:
     upper, lower = grouped(m.aids_share, by=1), grouped(m.marginal_share, by=1)
     with_les = [h for h in m.households if lower(h)]
     with_aids = [h for h in m.households if upper(h)]
+
+    logarithms: dict[int, Term] = {}
+
+    def log_of(price: Term) -> Term:
+        if id(price) not in logarithms:
+            logarithms[id(price)] = pyo.log(price)
+        return logarithms[id(price)]
 
     @m.Expression(m.households)
     def household_size(m: pyo.ConcreteModel, h: str) -> Term:
@@ -56,14 +68,14 @@ def _add_demand(m: pyo.ConcreteModel, ledger: Ledger) -> None:
     @m.Expression(with_les)
     def marginal_price(m: pyo.ConcreteModel, h: str) -> Term:
         """LES: the price of spending beyond subsistence, Π p^β."""
-        logs = (m.marginal_share[g, h] * pyo.log(ledger.price(g, h)) for g in lower(h))
+        logs = (m.marginal_share[g, h] * log_of(ledger.price(g, h)) for g in lower(h))
         return pyo.exp(sum(logs))
 
     @m.Expression(m.aids_share.index_set())
     def log_price(m: pyo.ConcreteModel, good: str, h: str) -> Term:
         """AIDS: the logarithm of a good's price."""
         if good != OTHER_GOODS:
-            return pyo.log(ledger.price(good, h))
+            return log_of(ledger.price(good, h))
         # The aggregate's price is the cost of its base utility, relative to the base.
         base = m.aids_share[good, h] * m.base_spending[h]
         discretionary = base - sum(m.subsistence[g, h] for g in lower(h))
