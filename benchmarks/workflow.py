@@ -1,52 +1,74 @@
-"""Cold runs of the workflow, beside their limits and beside jobs that only import pandas."""
+"""Whole runs of the workflow, beside the least that any Snakemake run with pandas can take."""
 
 import argparse
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
-from projects import REPOSITORY, copy_project, peak_memory, snakemake
+from projects import REPOSITORY, copy_project, peak_memory, snakemake, test_data, timed_run
 from timing import report
 
-BARE_WORKFLOW = """
-import subprocess, sys
-
+FLOOR = f"""
 rule all:
-    input: expand("{{job}}.done", job=range({jobs}))
-
-rule start_python:
-    output: touch("{{job}}.done")
-    run: subprocess.run([sys.executable, "-c", "import pandas"], check=True)
+    output: touch("done")
+    shell: '"{Path(sys.executable).as_posix()}" -c "import pandas"'
 """
+GENERATED = ("processed", "models", "results", "logs", ".snakemake")
+ROUNDS = 5
 
 
-def egypt(scratch: Path, cores: int) -> None:
-    project = copy_project(scratch / "egypt")
-    report("A cold `snakemake egypt`", snakemake(project, "egypt", cores=cores), "a minute", 60, 1)
+def starter(scratch: Path, cores: int) -> None:
+    """Each round times all three, so that a slow minute of the machine falls on all alike."""
+    project, floor = scratch / "kenya", scratch / "floor"
+    init = ["init", project, "--sam", test_data("sams/kenya_2019.csv")]
+    subprocess.run([sys.executable, "-m", "equisam.cli", *init], check=True, capture_output=True)
+    shutil.copytree(REPOSITORY / "profiles", floor / "profiles")
+    (floor / "Snakefile").write_text(FLOOR, encoding="utf-8")
+    study = project / "workflow/studies/kenya.yaml"
+    text = study.read_text(encoding="utf-8")
+    edited = text.replace("scale: 1.2", "scale: 1.25", 1)
+    assert edited != text
+
+    floors, colds, edits = [], [], []
+    for _ in range(ROUNDS):
+        floors.append(snakemake(floor, "--forceall", cores=cores))
+        study.write_text(text, encoding="utf-8")
+        for folder in GENERATED:
+            shutil.rmtree(project / folder, ignore_errors=True)
+        colds.append(timed_run(project, "all", cores=cores))
+        study.write_text(edited, encoding="utf-8")
+        edits.append(snakemake(project, "all", cores=cores))
+    beside, least = "one rule that imports pandas", median(floors)
+    report("Kenya, from an edited scenario to the report", median(edits), beside, least, 1.75)
+    report("Kenya, cold", median(run.seconds for run in colds), beside, least, 2.75)
+    report("What a cold run prints", colds[0].lines, "a screen", 40, 1, unit="lines")
+
+
+def shipped(scratch: Path, cores: int, release: Path | None) -> None:
+    project = copy_project(scratch / "project")
+    cold = snakemake(project, "all", cores=cores)
+    again = snakemake(project, "all", cores=cores)
+    report("A second `snakemake all`", again, "the first", cold, None)
     megabytes, job = peak_memory(project)
     report(f"Its largest job ({job})", megabytes, "1 GB", 1000, 1, unit="MB")
-
-
-def beside_bare_jobs(scratch: Path, target: str, cores: int) -> None:
-    project, bare = copy_project(scratch / "project"), scratch / "bare"
-    cold, again = (snakemake(project, target, cores=cores) for _ in range(2))
-
-    jobs = len(list((project / "logs").rglob("*.log")))
-    shutil.copytree(REPOSITORY / "profiles", bare / "profiles")
-    (bare / "Snakefile").write_text(BARE_WORKFLOW.format(jobs=jobs), encoding="utf-8")
-    bare_cold, bare_again = (snakemake(bare, cores=cores) for _ in range(2))
-    command = f"`snakemake {target}`"
-    report(f"A cold {command}", cold, f"{jobs} jobs that import pandas", bare_cold, 3)
-    report(f"A second {command}", again, "those jobs a second time", bare_again, None)
-    megabytes, job = peak_memory(project)
-    report(f"Its largest job ({job})", megabytes, "1 GB", 1000, None, unit="MB")
+    if release:
+        python = release / ".venv/bin/python"
+        earlier = copy_project(scratch / "earlier", release)
+        then = snakemake(earlier, "all", cores=cores, python=python)
+        report("A cold `snakemake all`", cold, "the earlier release", then, 0.5)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--target", default="all", help="a study to time in place of `all`")
     parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--only", choices=["starter", "shipped"])
+    parser.add_argument("--release", type=Path, help="a clone of an earlier release, after `make`")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        egypt(Path(folder), options.cores)
-        beside_bare_jobs(Path(folder), options.target, options.cores)
+        if options.only != "shipped":
+            starter(Path(folder), options.cores)
+        if options.only != "starter":
+            shipped(Path(folder), options.cores, options.release)

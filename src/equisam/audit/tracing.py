@@ -9,6 +9,7 @@ import importlib
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Any
@@ -17,6 +18,7 @@ from equisam import lazy
 from equisam.audit.software import LIBRARIES, PACKAGE, PREFIX
 
 _JOB = ""
+_CACHED = type(cache(print))
 _BRINGS = {
     "cvxpy": ("clarabel", "ecos", "numpy", "scipy"),
     "matplotlib": ("numpy",),
@@ -50,6 +52,13 @@ class CodeTracer:
 
     def begin_job(self) -> None:
         self._imports[_JOB] = set(self._before)
+
+    def end_job(self) -> None:
+        """Empty the package's caches, since a cached function would hide what it imports."""
+        for name in list(filter(_is_ours, sys.modules)):
+            for value in vars(sys.modules[name]).values():
+                if isinstance(value, _CACHED):
+                    value.cache_clear()
 
     def code(self) -> list[str]:
         """The package's modules that the job used with the data beside them, and the project's."""

@@ -100,6 +100,7 @@ def run_jobs(tracer: CodeTracer, expected: list[str], *, reuse: bool) -> NoRetur
         tell(account | used | {"reusable": reuse})
         if not reuse:
             os._exit(0)  # every file is closed, and unloading pandas takes longer than a short job
+        tracer.end_job()
 
 
 def _run(job: Job) -> dict[str, Any]:

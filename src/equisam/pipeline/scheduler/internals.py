@@ -3,6 +3,7 @@
 pyproject.toml caps Snakemake's version for the sake of this file.
 """
 
+import threading
 from collections.abc import Callable, Collection
 from functools import cached_property
 from pathlib import Path
@@ -126,6 +127,13 @@ class Internals:
             await clean(only_temp=only_temp, dryrun=dryrun)
 
         dag.clean = clean_ours
+
+    def stop_waiting(self) -> None:
+        """Snakemake would sit out a second's timer, set to look for more jobs, before it exits."""
+        for thread in threading.enumerate():
+            waits_for = getattr(getattr(thread, "function", None), "__module__", "")
+            if isinstance(thread, threading.Timer) and str(waits_for).startswith("snakemake."):
+                thread.cancel()
 
     @cached_property
     def _forced_by_user(self) -> set[str]:

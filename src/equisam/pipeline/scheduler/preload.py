@@ -14,14 +14,18 @@ ALWAYS = [
 
 # What a step's jobs import only once they are at work.
 _SOLVING = ["equisam.mcp.solvers.solver", "equisam.io.arrays", "equisam.io.parquet"]
+_MATRICES = ["equisam.io.matrix.read", "equisam.io.write.files", "pandas.io.formats.csvs"]
 _LATE = {
     "ingest_table": ["equisam.io.parquet"],
+    "assemble_sam": _MATRICES,
+    "balance_sam": ["equisam.sam.steps", "xlsxwriter"],
     "calibrate_model": ["pyomo.environ", "pyomo.mpec", "equisam.mcp.translation.compiler"],
     "solve_scenario": _SOLVING,
+    "explain_data": _MATRICES,
     "solve_draws": _SOLVING,
     "write_tables": ["equisam.report.tables.files", "xlsxwriter"],
-    "draw_figures": ["equisam.report.figures.files"],
-    "write_report": ["equisam.report.page.render"],
+    "draw_figures": ["equisam.report.figures.files", "equisam.report.figures.drawing.png"],
+    "write_report": ["equisam.report.page.render", "equisam.pipeline.explain.sam_record"],
 }
 
 

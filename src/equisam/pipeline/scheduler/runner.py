@@ -1,5 +1,7 @@
 """The working side of a run: its lock, its jobs, and what it leaves behind and says at the end."""
 
+import atexit
+import gc
 import json
 import logging
 import os
@@ -128,6 +130,8 @@ class Runner:
                 self._say_ending()
         finally:
             self._workers.close()
+            self._snakemake.stop_waiting()
+            atexit.register(gc.freeze)  # or Python takes a third of a second to tidy up
             if self._lock is not None:
                 os.close(self._lock)
 

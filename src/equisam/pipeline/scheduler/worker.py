@@ -24,7 +24,12 @@ from equisam.pipeline.scheduler.preload import ALWAYS, modules_for
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_ENVIRONMENT = _ONE_THREAD | {"PYTHONUTF8": "1", "PYTHONHASHSEED": "0", "MPLBACKEND": "agg"}
+_ENVIRONMENT = _ONE_THREAD | {
+    "PYTHONUTF8": "1",
+    "PYTHONHASHSEED": "0",
+    "MPLBACKEND": "agg",
+    "PYDANTIC_DISABLE_PLUGINS": "1",  # each job would search every installed package for them
+}
 # Windows cannot fork, and the system libraries of macOS do not survive it.
 CAN_FORK = sys.platform == "linux"
 
