@@ -129,10 +129,15 @@ def test_nothing_is_passed_over(read, keys, note):
 
 
 def test_ranges_patterns_and_the_rest():
-    lists = {"a": ["A001..A024"], "b": ["A0*9", "A003"], "c": ["8..12", "1.9..1.11"], "z": ["rest"]}
-    codes = ["A002", "A003", "A039", "A25", "9", "10", "09", "1.10", "1.1", ""]
+    lists = {
+        "a": ["A001..A024"],
+        "b": ["A0*9", "A003", "A020..A021"],
+        "c": ["8..12", "1.9..1.11"],
+        "z": ["rest"],
+    }
+    codes = ["A009", "A003", "A039", "A25", "9", "10", "09", "1.10", "1.1", ""]
     assert list(name_codes(codes, lists, "types").values()) == list("abbzcczcz")
-    with pytest.raises(InputError, match='"A009" is in two of the `types`'):
-        name_codes(["A009"], lists, "types")
+    with pytest.raises(InputError, match='"A021" is in two of the `types`'):
+        name_codes(["A021"], lists, "types")
     with pytest.raises(InputError, match="no range"):
         name_codes(["1"], {"a": ["9..A1"]}, "types")

@@ -120,7 +120,7 @@ def _show_demand(households: "pd.DataFrame", spec: "SurveySpec") -> None:
     for found, goods in demand.systems:
         rows = found.elasticities.query("group == 'all' and (other == '' or other == good)")
         shown = {
-            (row.elasticity, row.good): f"{row.value:.3f} ({row.standard_error:.3f})"
+            (row.elasticity, row.good): f"{row.value:.3f} ({row.standard_error:.4f})"
             for row in rows.itertuples()
         }
         kinds = ("share", "expenditure", "uncompensated")

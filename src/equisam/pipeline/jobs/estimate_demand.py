@@ -10,11 +10,10 @@ from equisam.sam.survey.spec import ESTIMATES, SurveySpec
 
 def run(job: Job) -> Findings:
     files, spec = Layout(job.study), SurveySpec.model_validate(job.settings["survey"])
-    folder = f"{files.processed}/demand"
     with located(f"{files.file}, survey.demand"):
         demand = estimate_demand(io.read_parquet(files.households), spec)
-        table = demand.source_table(io.read_matrix(files.sam).frame, folder)
+        table = demand.source_table(io.read_matrix(files.sam).frame, files.demand)
     for name in ("coefficients", "elasticities"):
-        io.write_csv(demand.table(name), f"{folder}/{name}.csv", for_spreadsheet=True)
+        io.write_csv(demand.table(name), f"{files.demand}/{name}.csv", for_spreadsheet=True)
     io.write_parquet(table, files.source(ESTIMATES))
     return Findings(notes=demand.notes, warnings=demand.warnings)

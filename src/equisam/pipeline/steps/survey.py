@@ -38,7 +38,7 @@ def survey_tables(
 
         with located(f"{Layout(study).file}, survey.demand"):
             demand = estimate_demand(households, spec)
-            tables[ESTIMATES] = demand.source_table(sam, f"{Layout(study).processed}/demand")
+            tables[ESTIMATES] = demand.source_table(sam, Layout(study).demand)
         for doubt in demand.warnings:
             warnings.warn(doubt, stacklevel=1)
     return tables

@@ -16,8 +16,8 @@ def assign_codes(
 ) -> dict[str, dict[str, str]]:
     """For each code, the names that list it, each with the entry that does so.
 
-    An entry spelt as the code wins over one that differs in case or spacing, that over a range or
-    pattern, and that over `rest`. A code and its value label, in `labels`, stand for each other.
+    An entry spelt as the code wins over one that differs in case or spacing, that over a range,
+    a range over a pattern, and that over `rest`. A code and its label in `labels` are the same.
     """
     exact: dict[str, dict[str, str]] = defaultdict(dict)
     loose: dict[str, dict[str, str]] = defaultdict(dict)
@@ -36,8 +36,9 @@ def assign_codes(
             *(loose.get(loose_key(text)) for text in spellings),
         ]
         if code and not any(candidates):
-            matches = {name: entry for name, entry, test in tests if any(map(test, spellings))}
-            candidates = [matches, exact.get(REST)]
+            matches = [(name, entry) for name, entry, test in tests if any(map(test, spellings))]
+            ranges = {name: entry for name, entry in matches if "*" not in entry}
+            candidates = [ranges, dict(matches), exact.get(REST)]
         found[code] = next(filter(None, candidates), {})
     return found
 
