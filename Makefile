@@ -2,10 +2,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := .venv-lowest
 PEERS := .venv-peers
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: all test test-wheel test-slurm lint bench pins
+.PHONY: all test test-wheel test-slurm test-windows test-lowest lint bench pins
 
 all: $(VENV)/.ready
 	$(BIN)/snakemake all
@@ -19,6 +20,18 @@ test-wheel: $(VENV)/.ready-dev
 # Starts and stops a single-node Slurm; needs slurmctld, slurmd and sbatch (docs/cluster.md).
 test-slurm: $(VENV)/.ready-dev
 	$(BIN)/pytest -m slurm
+
+# Needs Wine, a MinGW compiler and micromamba; the script says which packages.
+test-windows: $(VENV)/.ready
+	VENV=$(VENV) tests/windows/run
+
+# The tests again, with the lowest version of each library that pyproject.toml allows.
+test-lowest: $(VENV)/.ready-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
+	$(BIN)/uv pip freeze --quiet --python $(LOWEST) --exclude-editable > $(LOWEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest -n auto --dist loadfile $(TESTS)
 
 lint: $(VENV)/.ready-dev
 	$(BIN)/ruff check .

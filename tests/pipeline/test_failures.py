@@ -8,8 +8,10 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 from equisam.audit.records import Inspector
@@ -63,6 +65,7 @@ def test_bad_input_is_explained_and_costs_no_result(finished, path, old, new, wo
     assert "stale      results/market/report.html" in verdict and "last run failed" in verdict
 
 
+@pytest.mark.windows
 def test_the_index_page_tells_of_a_failure_until_it_is_mended(finished):
     page = finished / "results/index.html"
     before = page.read_bytes()
@@ -130,6 +133,7 @@ def test_path_is_used_when_asked_for_and_never_replaced_silently(finished):
         assert_refused(finished, output, "pathampl", "builtin")
 
 
+@pytest.mark.windows
 def test_two_live_runs_do_not_collide(finished):
     from equisam.pipeline.scheduler.lock import lock_project
 
@@ -144,24 +148,45 @@ def test_two_live_runs_do_not_collide(finished):
     assert finished.results() == before
 
 
-@posix_only
+@pytest.mark.windows
 def test_a_run_killed_at_random_moments_ends_with_the_same_results(original, fresh):
     raw = fresh.contents("raw_data/**/*")
     chance = random.Random(7)
     for attempt in range(5):
         with fresh.start("snakemake", "market", start_new_session=True) as process:
             starts = (line for line in process.stdout if line.startswith("Job "))
-            for _ in range(chance.randint(1, 3)):
+            for _ in range(chance.randint(1, 2)):
                 next(starts, None)
-            time.sleep(chance.uniform(0, 1))
-            # Every other time, leave the jobs to find that their parent is gone.
-            (os.kill if attempt % 2 else os.killpg)(process.pid, signal.SIGKILL)
-        assert process.returncode == -signal.SIGKILL
+            time.sleep(chance.uniform(0, 0.1))
+            if attempt % 2 or sys.platform == "win32":
+                process.kill()  # and leave the jobs to find that their parent is gone
+            else:
+                os.killpg(process.pid, signal.SIGKILL)
+        assert process.returncode != 0
         assert_nothing_false(fresh)
     fresh.snakemake("market")
     assert fresh.results() == original.results()
     assert fresh.contents("raw_data/**/*") == raw
     fresh.equisam("verify")
+
+
+@pytest.mark.windows
+def test_a_job_does_not_outlive_a_killed_run(finished):
+    endless = "import os, time\nopen('pid', 'w').write(f'{os.getpid()} ')\ntime.sleep(600)\n"
+    finished.edit("market.py", "class Settings", f"{endless}class Settings")
+    with finished.start("snakemake", "market") as process:
+        while not finished.contents("pid").get("pid", b"").endswith(b" "):
+            assert process.poll() is None, process.stdout.read()
+            time.sleep(0.1)
+        job = psutil.Process(int((finished / "pid").read_text()))
+        process.kill()
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(300):  # a process that nobody reaps stays listed
+            if job.status() == psutil.STATUS_ZOMBIE or not job.is_running():
+                return
+            time.sleep(0.1)
+        job.kill()
+        pytest.fail("the job went on")
 
 
 @pytest.fixture

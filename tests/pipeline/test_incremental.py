@@ -25,6 +25,7 @@ def both(*jobs):
     return market(*jobs) | {f"elastic: {job}" for job in jobs} | boom
 
 
+@pytest.mark.windows
 def test_a_second_run_does_nothing(finished):
     assert "Nothing to be done" in finished.snakemake("all")
 
@@ -132,6 +133,18 @@ def test_a_forced_rule_is_followed_by_what_depends_on_it(finished):
     assert forced == market("solve_scenario boom", *RESULTS)
 
 
+@pytest.mark.windows
+def test_a_scenario_renamed_only_in_case_keeps_its_results(finished):
+    finished.edit(STUDY, "  boom:", "  Boom:")
+    finished.snakemake("market")
+    names = [path.name.casefold() for path in (finished / "results/market/solutions").iterdir()]
+    assert sorted(names) == ["base.npz", "boom.npz", "drought.npz"]
+    assert b"Boom," in (finished / "results/market/solves.csv").read_bytes()
+    finished.equisam("verify", "market")
+    assert finished.jobs("market") == set()
+
+
+@pytest.mark.windows
 def test_what_a_study_drops_leaves_no_file_behind(finished):
     finished.edit(STUDY, "  boom:\n    shocks: [{parameter: harvest, scale: 4}]\n", "")
     finished.edit(STUDY, "report:\n  published: paper\n", "")

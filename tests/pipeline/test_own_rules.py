@@ -60,6 +60,7 @@ def drought_price(project):
     return results.query("scenario == 'drought' and indicator == 'price'")["value"].max()
 
 
+@pytest.mark.windows
 def test_own_files_make_nothing_due_and_outlive_any_run(finished):
     add_own_files(finished)
     assert finished.jobs("all") == set()
@@ -94,6 +95,7 @@ def test_no_flag_costs_a_result_or_passes_an_old_one_for_current(finished, flags
         assert b"elasticities.csv changed" in (finished / "results/index.html").read_bytes()
 
 
+@pytest.mark.windows
 def test_one_run_goes_from_a_users_rule_through_ours_to_another_of_theirs(fresh):
     (fresh / ELASTICITIES).rename(fresh / "source.csv")
     add_to_snakefile(

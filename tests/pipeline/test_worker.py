@@ -12,6 +12,8 @@ from equisam.pipeline.scheduler.launch import launch
 from equisam.pipeline.scheduler.plan import plan_study
 from equisam.pipeline.scheduler.worker import CAN_FORK, Workers
 
+pytestmark = pytest.mark.windows
+
 
 def run(folder, *labels, fork=CAN_FORK):
     jobs = plan_study(load_study("market", folder.root), {}, uncertainty=False)
