@@ -130,6 +130,11 @@ class Problem:
         self._entry_scale = columns[jacobian.columns] / rows[jacobian.rows]
         return self._entry_scale
 
+    def scale_as(self, other: "Problem") -> None:
+        """Take the scales of another problem of the same structure."""
+        self.f_scale, self.x_scale = other.f_scale, other.x_scale
+        self._entry_scale = other._entry_scale
+
     def jacobian(self) -> np.ndarray:
         """The entries of the scaled Jacobian."""
         return self.structure.jacobian.entries(self.values) * self._entry_scale

@@ -42,7 +42,7 @@ def compile_model(model: Any) -> System:
             "none. State the first-order conditions instead, or deactivate it."
         )
     _refuse_unread(model)
-    with _bulk_work():
+    with bulk_work():
         system = _Compiler(model).system()
     structure_of(system, system.built_fixed)
     return system
@@ -94,7 +94,7 @@ _AUXILIARY = ":auxiliary"
 
 
 @contextmanager
-def _bulk_work() -> Iterator[None]:
+def bulk_work() -> Iterator[None]:
     """Allow deep recursion, and pause the collector, whose passes make compiling superlinear."""
     limit, collecting = sys.getrecursionlimit(), gc.isenabled()
     sys.setrecursionlimit(max(limit, _DEEPEST_EXPRESSION))

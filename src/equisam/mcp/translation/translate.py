@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from pyomo.core import expr as pyomo_expr
+from pyomo.core.base.expression import ExpressionData
 from pyomo.core.expr import numeric_expr, relational_expr
 from scipy.sparse import csr_array
 
@@ -16,8 +17,10 @@ from equisam.mcp.compiled.graph import CONSTANT, REPORTED, VARYING, Graph, spans
 from equisam.mcp.compiled.matching import reachable
 from equisam.mcp.compiled.operations import CODES, DIVIDE, IF, LEAF, MULTIPLY, NEGATE, POWER, SUM
 
+_NAMED = -1  # stands for its one argument
 # Pyomo's classes for parameter-only expressions and monomials derive from these.
 _DIRECT = (
+    (ExpressionData, _NAMED),
     (numeric_expr.SumExpression, SUM),
     (numeric_expr.ProductExpression, MULTIPLY),
     (numeric_expr.DivisionExpression, DIVIDE),
@@ -91,6 +94,9 @@ class Translator:
         known = self._by_identity
         if code is None:
             node = self._visit_other(expression)
+        elif code == _NAMED:
+            body = expression.args[0]
+            node = known[id(body)] if id(body) in known else self._visit(body)
         else:
             operands = []
             for argument in expression.args:

@@ -5,7 +5,7 @@ import numpy as np
 from equisam.errors import InputError, listing
 from equisam.models.family import Calibration, StudyData
 from equisam.models.food_network.arrays import Arrays, Mask
-from equisam.models.food_network.catalogue import INPUTS, SET_OF
+from equisam.models.food_network.catalogue import INPUTS, RATES, SET_OF
 from equisam.models.food_network.demand import calibrate_demand
 from equisam.models.food_network.feasibility import check_feasible
 from equisam.models.food_network.inputs import Inputs
@@ -59,7 +59,15 @@ class _Draft:
         for name in names:
             item, keys = INPUTS[name], " ".join(self.inputs.keys(name))
             values = self.entries(keys, mask, self.inputs.filled(name, np.asarray(mask)))
-            self.calibration.parameter(name, keys, values, item.doc, low=item.low, high=item.high)
+            self.calibration.parameter(
+                name,
+                keys,
+                values,
+                item.doc,
+                low=item.low,
+                high=item.high,
+                rate=name.endswith(RATES),
+            )
             if (self.inputs.given(name) & mask).any():
                 self.accounted.add(name)
             if values and not self.inputs.given(name).any():

@@ -43,6 +43,7 @@ LINK, HAUL = map(_seasonal, ("from to", "food from to"))
 
 # A price that divides must stay clear of zero, under shocks too.
 POSITIVE = 1e-12
+RATES = ("_rate", "_share", "_loss")  # the endings of inputs that are fractions
 
 INPUTS = {
     "discount_rate": Input(

@@ -15,7 +15,7 @@ import numpy as np
 from equisam.errors import InputError, listing, suggest
 from equisam.models.family import StudyData
 from equisam.models.food_network.arrays import Mask
-from equisam.models.food_network.catalogue import INPUTS, LINK_ENDS, POSITIVE, SET_OF
+from equisam.models.food_network.catalogue import INPUTS, LINK_ENDS, POSITIVE, RATES, SET_OF
 from equisam.models.food_network.rows import GROWTH, Row, read_rows, read_sets
 from equisam.models.food_network.settings import YEAR_RANGE, Settings
 
@@ -187,7 +187,7 @@ def _check_range(row: Row) -> None:
         limit = "below 0" if high == -POSITIVE else f"at most {high:g}"
     else:
         return
-    if row.name.endswith(("_rate", "_share", "_loss", GROWTH)) and row.value > 1:
+    if row.name.endswith((*RATES, GROWTH)) and row.value > 1:
         limit += f" (for {row.value:g}%, write {row.value / 100:g})"
     labels = f" for {listing(row.labels.values())}" if row.labels else ""
     raise InputError(f'{row.where}: "{row.name}"{labels} is {row.value:g}; it must be {limit}.')

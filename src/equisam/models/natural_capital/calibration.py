@@ -93,7 +93,9 @@ def calibrate(data: StudyData, settings: Settings) -> Calibration:
         ("productivity", 1, "Neutral productivity, 1 in the base", None),
         ("stock_loss", 0, "Share of the stock lost as the year opens", 1),
     ):
-        c.parameter(name, "period", dict.fromkeys(periods, value), doc, low=0, high=high)
+        c.parameter(
+            name, "period", dict.fromkeys(periods, value), doc, low=0, high=high, rate=bool(high)
+        )
     _add_expectations(c, parameters, settings)
     _add_variables(c, steady.stock)
 

@@ -33,14 +33,18 @@ def add_farm_sector(m: Model) -> None:
     def cost_share(m: Model, i: str) -> Term:
         return m.base_cost[i] / m.total_cost
 
-    @m.Constraint(m.periods, doc="Zero profit, the dual of the production function (14)")
+    @m.Constraint(
+        m.periods, doc="Zero profit, the dual of the production function (Allan et al., 14)"
+    )
     def zero_profit(m: Model, t: int) -> Term:
         shares = [m.cost_share[i] for i in m.inputs]
         prices = [m.input_price[i, t] for i in m.inputs]
         cost = ces_price(shares, prices, m.substitution_elasticity)
         return m.output_price[t] * m.productivity[t] == cost
 
-    @m.Constraint(m.inputs, m.periods, doc="Each input earns its marginal product (12, 13)")
+    @m.Constraint(
+        m.inputs, m.periods, doc="Each input earns its marginal product (Allan et al., 12, 13)"
+    )
     def input_demand(m: Model, i: str, t: int) -> Term:
         revenue = m.output_price[t] * m.productivity[t]
         per_unit = ces_demand(revenue, m.input_price[i, t], m.substitution_elasticity)
@@ -74,7 +78,7 @@ def add_stock(m: Model) -> None:
     def flow(m: Model, t: int) -> Term:
         return m.base_cost[SERVICE] * m.input_use[SERVICE, t]
 
-    @m.Expression(m.periods, doc="The stock as the year closes (7)")
+    @m.Expression(m.periods, doc="The stock as the year closes (Allan et al., 7)")
     def closing_stock(m: Model, t: int) -> Term:
         return next_stock(m.stock[t], m.flow[t], m.capacity, m.regeneration_rate[t])
 
@@ -83,7 +87,7 @@ def add_stock(m: Model) -> None:
         left = m.base_stock if t == m.periods.first() else m.closing_stock[t - 1]
         return (m.stock[t] - left * (1 - m.stock_loss[t])) / m.capacity == 0
 
-    @m.Constraint(m.periods, doc="The owners' supply rule (8)")
+    @m.Constraint(m.periods, doc="The owners' supply rule (Allan et al., 8)")
     def supply_rule(m: Model, t: int) -> Term:
         following = min(t + 1, m.periods.last())
         price_ratio = m.input_price[SERVICE, t] / m.expected_price[t]

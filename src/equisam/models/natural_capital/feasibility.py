@@ -18,7 +18,7 @@ _POSITIVE = ("spending", "productivity", "substitution_elasticity", "capacity", 
 
 def run(experiment: Experiment) -> Iterator[tuple[int | None, Solution]]:
     for number, shock in enumerate(experiment.scenario.shocks, 1):
-        if shock.start is not None or shock.end is not None:
+        if (shock.start is not None or shock.end is not None) and not shock.is_yearly:
             raise InputError(
                 f"shock {number}: this model solves all years at once, so a shock names its years "
                 "under `items`, as in `items: 1..5`. Remove `start`, `full` and `end`."

@@ -51,15 +51,15 @@ def add_crop_production(m: Model) -> None:
         )
         return m.crop_output[r, c] * per_unit / (neutral * biased)
 
-    @m.Constraint(m.farms, doc="Demand for land (13, 19, 20)")
+    @m.Constraint(m.farms, doc="Demand for land (Yang, 13, 19, 20)")
     def land_demand(m: Model, r: str, c: str) -> Term:
         return m.land_use[r, c] == input_demand(r, c, "land_productivity", m.land_rent[r, c])
 
-    @m.Constraint(m.farms, doc="Demand for non-land inputs (13, 19, 20)")
+    @m.Constraint(m.farms, doc="Demand for non-land inputs (Yang, 13, 19, 20)")
     def nonland_demand(m: Model, r: str, c: str) -> Term:
         return m.nonland_use[r, c] == input_demand(r, c, "nonland_productivity", m.nonland_price[r])
 
-    @m.Constraint(m.farms, doc="Zero profit in crops (17, 21, 22)")
+    @m.Constraint(m.farms, doc="Zero profit in crops (Yang, 17, 21, 22)")
     def crop_zero_profit(m: Model, r: str, c: str) -> Term:
         share = m.land_cost_share[r, c]
         effective_prices = [
@@ -82,13 +82,13 @@ def add_land_market(m: Model) -> None:
         response = m.cropland_rent[r] ** m.land_supply_elasticity[r]
         return m.cropland[r] == driver(m, "land_supply", r) * response
 
-    @m.Constraint(m.farms, doc="Supply of land to each crop (35)")
+    @m.Constraint(m.farms, doc="Supply of land to each crop (Yang, 35)")
     def land_allocation(m: Model, r: str, c: str) -> Term:
         rent = m.cropland_rent[r] * m.land_requirement[r]
         per_unit = cet_supply(rent, m.land_rent[r, c], transformation(r))
         return m.land_use[r, c] == m.cropland[r] * per_unit / m.land_requirement[r]
 
-    @m.Constraint(m.producers, doc="Zero profit in land (36)")
+    @m.Constraint(m.producers, doc="Zero profit in land (Yang, 36)")
     def land_zero_profit(m: Model, r: str) -> Term:
         crops = crops_of(r)
         shares = shares_of([m.land_cost_share[r, c] * m.base_output[r, c] for c in crops])

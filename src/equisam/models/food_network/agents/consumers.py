@@ -22,6 +22,7 @@ def add_consumers(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.consumer_price.index_set())
     def demand(m: pyo.ConcreteModel, f: str, c: str, y: int, s: str) -> Pair:
+        """Consumers buy what their demand curve gives at this price, or nothing."""
         key = f, c, y, s
         response = m.own_price_elasticity[key] * m.price_change[key] + sum(
             m.cross_price_elasticity[f, g, c, y, s] * m.price_change[g, c, y, s]

@@ -19,6 +19,7 @@ def add_distributors(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.road_flow.index_set())
     def road_arbitrage(m: pyo.ConcreteModel, f: str, a: str, b: str, y: int, s: str) -> Pair:
+        """Food is carried only where the price gap covers the cost and the road's rent."""
         haul = f, a, b, y, s
         delivered = m.wholesale_price[f, a, y, s] + m.road_cost[haul] + m.road_rent[a, b, y, s]
         loss = delivered - m.wholesale_price[f, b, y, s]
@@ -29,6 +30,7 @@ def add_distributors(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.road_rent.index_set())
     def road_limit(m: pyo.ConcreteModel, a: str, b: str, y: int, s: str) -> Pair:
+        """A road earns a rent only while it is full."""
         load = sum(m.road_flow[f, a, b, y, s] for f in foods_on((a, b)))
         return complements(m.road_capacity[a, b, y, s] >= load, m.road_rent[a, b, y, s] >= 0)
 

@@ -52,6 +52,7 @@ def _add_land(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.land_rent.index_set())
     def land_market(m: pyo.ConcreteModel, z: str, y: int) -> Pair:
+        """Land earns a rent only while all of it is sown."""
         return complements(m.land[z, y] >= m.land_used[z, y], m.land_rent[z, y] >= 0)
 
     @m.Complementarity(m.expansion_rent.index_set())
@@ -83,6 +84,7 @@ def _add_rotation(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.rotation_rent.index_set())
     def rotation(m: pyo.ConcreteModel, f: str, other: str, z: str, end: int) -> Pair:
+        """Over a cycle, each crop is matched by its share of the break crop."""
         due = m.rotation_share[f, other, z] * sown(f, z, end)
         return complements(sown(other, z, end) >= due, m.rotation_rent[f, other, z, end] >= 0)
 
@@ -112,6 +114,7 @@ def _add_area_choice(m: pyo.ConcreteModel, time: Timeline) -> None:
 
     @m.Complementarity(m.area.index_set())
     def area_choice(m: pyo.ConcreteModel, f: str, z: str, y: int, s: str) -> Pair:
+        """A crop is sown only while its revenue covers its costs and rents."""
         plot = f, z, y, s
         saved = m.carry[y] * adjustment(f, z, y + 1, s) if y + 1 in m.years else 0
         rents = m.land_rent[z, y] + cycle_rents(f, z, y)

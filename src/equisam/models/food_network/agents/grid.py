@@ -19,6 +19,7 @@ def add_grid(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.generation.index_set())
     def dispatch(m: pyo.ConcreteModel, r: str, y: int, s: str) -> Pair:
+        """A plant runs, within its limits, until its marginal cost meets the price."""
         key = r, y, s
         cost = m.generation_cost[key] + m.generation_cost_slope[key] * m.generation[key]
         limits = m.minimum_generation[key], m.generation[key], m.generation_capacity[key]
@@ -26,6 +27,7 @@ def add_grid(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.line_flow.index_set())
     def transmission(m: pyo.ConcreteModel, a: str, b: str, y: int, s: str) -> Pair:
+        """Power is sent, up to a line's capacity, while that pays after losses."""
         line = a, b, y, s
         cost = m.power_price[a, y, s] + m.line_cost[line]
         worth = (1 - m.line_loss[line]) * m.power_price[b, y, s]
@@ -34,6 +36,7 @@ def add_grid(m: pyo.ConcreteModel) -> None:
 
     @m.Complementarity(m.power_price.index_set())
     def power_market(m: pyo.ConcreteModel, r: str, y: int, s: str) -> Pair:
+        """Power has a price only while none is spare."""
         key = r, y, s
         generated = entry(m.generation, key)
         arriving = sum((1 - m.line_loss[a, key]) * m.line_flow[a, key] for a in origins(r))

@@ -35,6 +35,7 @@ def add_herders(m: pyo.ConcreteModel, time: Timeline) -> None:
 
     @m.Complementarity(herds)
     def herd_choice(m: pyo.ConcreteModel, z: str, y: int, s: str) -> Pair:
+        """Cattle are kept while what they yield and will be worth covers their price and keep."""
         key = z, y, s
         later = time.next.get((y, s), (y, s))
         offspring = time.ahead(
@@ -48,6 +49,7 @@ def add_herders(m: pyo.ConcreteModel, time: Timeline) -> None:
 
     @m.Complementarity(herds)
     def slaughter_choice(m: pyo.ConcreteModel, z: str, y: int, s: str) -> Pair:
+        """Cattle are slaughtered while meat and hide are worth as much as a live animal."""
         key = z, y, s
         cost = m.next_cattle_price[key] + m.slaughter_rent[key]
         gain = revenue(m.meat_yield, *key) + m.hide_yield[key] * m.hide_price[key]
@@ -55,22 +57,26 @@ def add_herders(m: pyo.ConcreteModel, time: Timeline) -> None:
 
     @m.Complementarity(herds)
     def culling(m: pyo.ConcreteModel, z: str, y: int, s: str) -> Pair:
+        """At least the share that must be culled is slaughtered."""
         key = z, y, s
         due = m.cull_rate[key] * m.herd[key]
         return complements(m.slaughter[key] >= due, m.cull_rent[key] >= 0)
 
     @m.Complementarity(herds)
     def slaughter_limit(m: pyo.ConcreteModel, z: str, y: int, s: str) -> Pair:
+        """No more cattle are slaughtered than there are."""
         key = z, y, s
         return complements(m.herd[key] >= m.slaughter[key], m.slaughter_rent[key] >= 0)
 
     @m.Complementarity(m.cattle_trade.index_set())
     def cattle_arbitrage(m: pyo.ConcreteModel, a: str, b: str, y: int, s: str) -> Pair:
+        """Cattle move only where the price gap covers the cost of moving them."""
         delivered = m.cattle_price[a, y, s] + m.cattle_transport_cost[a, b, y, s]
         return complements(delivered >= m.cattle_price[b, y, s], m.cattle_trade[a, b, y, s] >= 0)
 
     @m.Complementarity(herds)
     def cattle_market(m: pyo.ConcreteModel, z: str, y: int, s: str) -> Pair:
+        """Cattle have a price only while the herds take up all that there are."""
         if before := time.previous.get((y, s)):
             reared = growth(z, y, s) * m.herd[z, before] - m.slaughter[z, before]
         else:

@@ -22,17 +22,20 @@ def add_stores(m: pyo.ConcreteModel, time: Timeline) -> None:
 
     @m.Complementarity(stores)
     def purchase_choice(m: pyo.ConcreteModel, f: str, r: str, y: int, s: str) -> Pair:
+        """A store buys only while its own price is as high as the wholesale price."""
         key = f, r, y, s
         return complements(m.wholesale_price[key] >= m.retail_price[key], m.purchases[key] >= 0)
 
     @m.Complementarity(stores)
     def sales_choice(m: pyo.ConcreteModel, f: str, r: str, y: int, s: str) -> Pair:
+        """A store sells more than it must only while consumers bid its price."""
         key = f, r, y, s
         least = entry(m.minimum_sales, key)
         return complements(m.retail_price[key] >= m.consumer_bid[key], m.sales[key] >= least)
 
     @m.Complementarity(m.stock.index_set())
     def stock_choice(m: pyo.ConcreteModel, f: str, r: str, y: int, s: str) -> Pair:
+        """A store carries food forward while its later worth covers the cost of keeping it."""
         key = f, r, y, s
         later = time.next.get((y, s), (y, s))
         worth = time.ahead((y, s), m.retail_price[f, r, later], m.terminal_stock_price[f, r])
@@ -42,6 +45,7 @@ def add_stores(m: pyo.ConcreteModel, time: Timeline) -> None:
 
     @m.Complementarity(stores)
     def store_balance(m: pyo.ConcreteModel, f: str, r: str, y: int, s: str) -> Pair:
+        """Food in a store has a price only while none is left over."""
         key = f, r, y, s
         if before := time.previous.get((y, s)):
             opening = entry(m.stock, (f, r, *before))

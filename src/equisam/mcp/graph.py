@@ -1,5 +1,0 @@
-"""Moved."""
-
-from equisam.mcp.compiled.graph import VARYING
-
-__all__ = ["VARYING"]

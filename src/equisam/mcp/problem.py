@@ -1,5 +1,0 @@
-"""Moved."""
-
-from equisam.mcp.solvers.problem import Problem
-
-__all__ = ["Problem"]
