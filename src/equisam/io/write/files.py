@@ -78,7 +78,7 @@ def _reads_plainly(labels: list[str], values: np.ndarray) -> bool:
         return False
     if any(mentions_total(label) or is_part(label) for label in labels):
         return False
-    receives, pays = values.any(axis=1), values.any(axis=0)
+    receives, pays = (np.count_nonzero(values, axis=axis) > 0 for axis in (1, 0))
     if paired_sides(compress(labels, receives & ~pays), compress(labels, pays & ~receives)):
         return False
     draft = Draft(labels, values, "")

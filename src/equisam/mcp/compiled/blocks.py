@@ -25,6 +25,9 @@ class Block:
     def _positions(self) -> dict[Key, int]:
         return {key: position for position, key in enumerate(self.keys, self.slice.start)}
 
+    def __contains__(self, key: Key) -> bool:
+        return key in self._positions
+
     @cached_property
     def text_keys(self) -> list[tuple[str, ...]]:
         """The keys as a user would type them."""
