@@ -86,7 +86,8 @@ def regrouped_lineage(raw: RawSam, parts: pd.DataFrame | None) -> pd.DataFrame |
     first = lineage.rename(columns=dict(zip(_PLACE, _FIRST_PLACE, strict=True)))
     merged = weights.merge(first, on=_FIRST_PLACE)
     merged["elasticity"] *= merged["weight"]
-    merged = merged.groupby([*_PLACE, *_SOURCE_ROW], sort=False, as_index=False)["elasticity"].sum()
+    same = merged.groupby([*_PLACE, *_SOURCE_ROW], sort=False, as_index=False, dropna=False)
+    merged = same["elasticity"].sum()
     regrouped = pd.MultiIndex.from_frame(parts[_FIRST_PLACE])
     untouched = lineage[~pd.MultiIndex.from_frame(lineage[_PLACE]).isin(regrouped)]
     return pd.concat([untouched, merged[merged["elasticity"].abs() > 1e-12]], ignore_index=True)

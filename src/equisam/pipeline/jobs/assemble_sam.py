@@ -1,4 +1,4 @@
-"""Read the SAM from its file, or assemble it from source tables."""
+"""Read the SAM from its file, or assemble it from source tables or national accounts."""
 
 from pathlib import Path
 
@@ -16,4 +16,4 @@ def run(job: Job) -> Findings:
     tables = {name: read_parquet(files.source(name)) for name in origin.assembly_tables()}
     raw = assemble_sam(origin, tables, Path(), files.file)
     write_raw_sam(raw, Path(files.assembled))
-    return Findings(notes=list(raw.notes))
+    return Findings(notes=list(raw.notes), warnings=list(raw.warnings))

@@ -1,4 +1,4 @@
-"""From a file or from source tables to a balanced SAM."""
+"""From a file, source tables or national accounts to a balanced SAM."""
 
 from __future__ import annotations
 
@@ -30,11 +30,27 @@ class RawSam:
     controls: Sequence[sam.Control] = ()
     lineage: pd.DataFrame | None = None
     notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()  # those notes that belong at the top of the report
 
 
 def assemble_sam(
     origin: SamFile, tables: Mapping[str, pd.DataFrame], root: Path, where: str
 ) -> RawSam:
+    if origin.national_accounts is not None:
+        from equisam.sam.supply_use.build import build_sam
+
+        with chdir(root), options_as_keys():
+            prior = build_sam(origin.national_accounts)
+        return RawSam(
+            prior.frame,
+            f"{where}, sam",
+            prior.descriptions,
+            prior.reliability,
+            prior.controls,
+            prior.lineage,
+            prior.notes,
+            prior.warnings,
+        )
     if origin.assemble is None:
         assert origin.file is not None
         with chdir(root), options_as_keys():
@@ -46,6 +62,7 @@ def assemble_sam(
                 encoding=origin.encoding,
                 symbol=origin.symbol,
             )
+        read = read.numbered() if origin.labels == "numbers" else read
         frame = read.frame.T if origin.transpose else read.frame
         return RawSam(frame, read.where, read.descriptions, notes=read.notes)
 

@@ -1,29 +1,37 @@
 """Where a study's SAM comes from."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
 from equisam.pipeline.study.table_file import ReadOptions
 from equisam.sam.assembly.spec import AssemblySpec
 from equisam.sam.spec import SamSteps
+from equisam.sam.supply_use.spec import NationalAccounts
+
+_ORIGINS = ("file", "assemble", "national_accounts")
 
 
 class SamFile(ReadOptions):
-    """A matrix in a file, or one assembled from source tables."""
+    """A matrix in a file, or one assembled from source tables or from national accounts."""
 
     file: str | None = None
     symbol: str | None = None
     transpose: bool = False  # for a file in which the row pays the column
+    labels: Literal["names", "numbers"] = "names"  # where the file has both
     assemble: AssemblySpec | None = None
+    national_accounts: NationalAccounts | None = None
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
-        if (self.file is None) == (self.assemble is None):
-            raise ValueError("a SAM needs either `file:` or `assemble:`, and not both")
+        origins = [key for key in _ORIGINS if getattr(self, key) is not None]
+        if len(origins) != 1:
+            raise ValueError(
+                "a SAM needs either `file:` or `assemble:` or `national_accounts:`, and only one"
+            )
         options = ("symbol", "transpose", *ReadOptions.model_fields)
-        if self.assemble and (given := [name for name in options if getattr(self, name)]):
-            raise ValueError(f"`{given[0]}` goes with `file:`, not with `assemble:`. Remove it")
+        if self.file is None and (given := [name for name in options if getattr(self, name)]):
+            raise ValueError(f"`{given[0]}` goes with `file:`, not with `{origins[0]}:`. Remove it")
         return self
 
     def assembly_tables(self) -> list[str]:

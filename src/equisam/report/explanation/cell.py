@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from equisam.io.tables.sources import STATUSES
+from equisam.io.tables.sources import statuses_shown
 from equisam.report.inputs import SamRecord
 
 Data = dict[str, Any]
@@ -37,7 +37,7 @@ class CellExplainer:
             for source in self._lineage.get(cell, [])
         ]
         sources.sort(key=lambda source: -round(abs(source["elasticity"]), 9))
-        weights = dict.fromkeys(STATUSES, 0.0)
+        weights = dict.fromkeys(statuses_shown(source["status"] for source in sources), 0.0)
         for source in sources:
             weights[source["status"]] += abs(source["elasticity"])
         total = sum(weights.values())
@@ -66,7 +66,8 @@ def sam_shares(sam: SamRecord) -> dict[str, float] | None:
     sizes = sam.balanced.abs().stack().reindex(pd.MultiIndex.from_frame(rows[_PLACE])).fillna(0.0)
     shares = rows["weight"] / rows.groupby(_PLACE)["weight"].transform("sum")
     totals = (shares * np.asarray(sizes)).groupby(rows["status"]).sum()
-    return {status: float(totals.get(status, 0.0) / totals.sum()) for status in STATUSES}
+    shown = statuses_shown(totals.index)
+    return {status: float(totals.get(status, 0.0) / totals.sum()) for status in shown}
 
 
 def _by_cell(frame: pd.DataFrame | None) -> dict[tuple[str, str], list[Data]]:

@@ -1,0 +1,1 @@
+"""National accounts as statistics offices publish them. See docs/national-accounts.md."""

@@ -1,0 +1,1 @@
+"""From supply and use tables to a prior SAM. See docs/national-accounts.md."""
