@@ -145,6 +145,8 @@ class Translator:
         self, variables: list[int], parameters: list[int], needed: np.ndarray
     ) -> tuple[Graph, np.ndarray]:
         """The sorted graph, and each node's number in it. A solve reads the nodes `needed`."""
+        # Nothing more is translated, and these hold most of the memory.
+        self._by_content, self._by_identity, self._alive = {}, {}, []
         size = len(self._codes)
         codes = np.array(self._codes, dtype=np.int8)
         depths = np.array(self._depths)
