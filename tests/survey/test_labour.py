@@ -110,11 +110,13 @@ def test_what_cannot_be_split_is_refused(divide, labour, changes, message):
 def test_items_may_name_the_models_groups(prepare, sam, keys):
     model = {
         "accounts": {"labor": "lab*", "sector": ["farm", "mill", "shop"]},
-        "groups": {"raw": "farm", "food": ["raw", "mill"], "unused": "shop"},
+        "groups": {"raw": "farm", "food": ["raw", "mill"], "unused": "shop", "folk": "homes"},
     }
     named = {"items": {"food": "food", "other": "rest"}, "incomes": {"wages": "labor"}}
     listed = {"items": {"food": ["farm", "mill"], "other": "rest"}, "incomes": {"wages": "labour"}}
-    named = with_model_groups(named, model)
-    assert set(named["groups"]) == {"labor", "raw", "food"}
-    found, expected = (split_households(sam, *prepare(split="homes", **k)) for k in (named, listed))
+    named = with_model_groups(named | {"split": "folk"}, model)
+    assert set(named["groups"]) == {"labor", "raw", "food", "folk"}
+    found, expected = (
+        split_households(sam, *prepare(**{"split": "homes"} | k)) for k in (named, listed)
+    )
     pd.testing.assert_frame_equal(found.sam, expected.sam)

@@ -196,7 +196,9 @@ def with_model_groups(survey: Mapping[str, Any], model: Mapping[str, Any]) -> di
     } | stated
     # A concordance in a file may name any of them.
     linked = _words([survey.get("files"), survey.get("labour")])
-    wanted = set(_words([survey.get("items"), survey.get("incomes"), own, linked]))
+    wanted = set(
+        _words([survey.get("items"), survey.get("incomes"), survey.get("split"), own, linked])
+    )
     wanted |= set(known) if "gives" in linked or "sectors" in linked else set()
     wanted |= {"activities", "commodities", "households"} if survey.get("demand") else set()
     used: dict[str, Any] = {}

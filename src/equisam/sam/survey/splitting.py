@@ -7,7 +7,6 @@ import pandas as pd
 
 from equisam.errors import InputError, listing, suggest
 from equisam.sam import Balanced, Control, Sam, aggregate, balance, split
-from equisam.sam.matrix import select
 from equisam.sam.survey.households import INCOME, ITEM, as_prepared, group_names
 from equisam.sam.survey.mapping import account_weights, named_accounts
 from equisam.sam.survey.spec import SurveySpec
@@ -33,7 +32,7 @@ def split_households(sam: pd.DataFrame, households: pd.DataFrame, spec: SurveySp
     old = {f"({groups[0]})": accounts for accounts, groups in parents}
     parts = {f"({groups[0]})": groups for _, groups in parents}
     if spec.labour:
-        old[_LABOUR] = named_accounts(spec.labour.split, frame.index, {}, "`labour.split`")
+        old[_LABOUR] = named_accounts(spec.labour.split, frame.index, spec.groups, "`labour.split`")
         for column, accounts in spec.incomes.items():
             if twice := [name for name in accounts if name in old[_LABOUR]]:
                 raise InputError(
@@ -133,7 +132,12 @@ def _parents(
     if not spec.split:
         raise InputError("name the SAM's household accounts under `split`.")
     if not isinstance(spec.split, dict):
-        return [(select(spec.split, frame.index, "`split`"), group_names(households))]
+        return [
+            (
+                named_accounts(spec.split, frame.index, spec.groups, "`split`"),
+                group_names(households),
+            )
+        ]
     regions = sorted(set(households["region"][households["people"] > 0]))
     for region in spec.split:
         if region not in regions:
@@ -144,7 +148,7 @@ def _parents(
         raise InputError(f"`split` names no account for the region {listing(lacking)}. Add it.")
     return [
         (
-            select(old, frame.index, "`split`"),
+            named_accounts(old, frame.index, spec.groups, "`split`"),
             group_names(households[households["region"] == region]),
         )
         for region, old in spec.split.items()
