@@ -17,6 +17,7 @@ _SOLVING = ["equisam.mcp.solvers.solver", "equisam.io.arrays", "equisam.io.parqu
 _MATRICES = ["equisam.io.matrix.read", "equisam.io.write.files", "pandas.io.formats.csvs"]
 _LATE = {
     "ingest_table": ["equisam.io.parquet"],
+    "ingest_survey": ["pyarrow.csv", "equisam.sam.survey.files.reading"],
     "assemble_sam": _MATRICES,
     "balance_sam": ["equisam.sam.steps", "xlsxwriter"],
     "calibrate_model": ["pyomo.environ", "pyomo.mpec", "equisam.mcp.translation.compiler"],

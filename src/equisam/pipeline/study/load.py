@@ -133,6 +133,7 @@ def load_study(
     elif model.get("extensions"):
         named = cast(list[object], as_list(model["extensions"]))
         model["extensions"] = [find(file, _CODE_FOLDERS, "model.extensions") for file in named]
+    _keep_numbered_accounts(declared)
     study = study_from(declared, name, root)
     return replace(study, definition=list(dict.fromkeys(definition)), solver=solver or study.solver)
 
@@ -179,6 +180,15 @@ def study_from(declared: dict[str, Any], name: str, root: Path = Path()) -> Stud
         uncertainty=file.uncertainty,
         fit=file.fit,
     )
+
+
+def _keep_numbered_accounts(declared: dict[str, Any]) -> None:
+    """The reader prefers names to row numbers, but a study that uses the numbers means them."""
+    roles = declared["model"].get("accounts")
+    if isinstance(roles, dict) and declared.get("sam", {}).get("file"):
+        named = [name for given in roles.values() for name in cast(list[object], as_list(given))]
+        if named and all(str(name).isdecimal() for name in named):
+            declared["sam"].setdefault("labels", "numbers")
 
 
 def _may_hold_a_code(value: object) -> bool:
