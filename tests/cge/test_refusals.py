@@ -130,6 +130,11 @@ def test_a_shock_that_is_seldom_meant_gets_a_note(standard, shock, told):
     assert all(words in note for words, note in zip(told, notes, strict=True))
 
 
+def test_a_misspelt_table_is_noted(economy):
+    model = economy(tables={"populaton": ("household", [("poor", 3), ("rich", 1)])})
+    assert any('"populaton". Did you mean "population"' in n for n in model.calibration.notes)
+
+
 def test_a_closure_swap_that_is_not_square(standard):
     with pytest.raises(SolveError, match=r"not square.*1 equation too many"):
         standard.solve(closure={"fix": "exchange_rate"})

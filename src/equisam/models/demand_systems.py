@@ -39,9 +39,12 @@ def slutsky_matrix(
     wanted = np.maximum(wanted, LEAST_RESPONSE * shares)
     additive = shares * np.maximum(income, LEAST_RESPONSE)
     weights = np.where(known, wanted, additive / abs(frisch or 1))
+    unknown = ~known
+    in_proportion = frisch is None and known.any() and unknown.any()
+    proportions = additive[unknown] / additive[known].sum() if in_proportion else None
     for _ in range(FIT_ITERATIONS):
-        if frisch is None and known.any():
-            weights[~known] = additive[~known] * weights[known].sum() / additive[known].sum()
+        if proportions is not None:
+            weights[unknown] = proportions * weights[known].sum()
         # The floor stops one good from asking for more substitution than all others can give.
         room = np.maximum(1 - weights / weights.sum(), 0.05)
         fitted = np.where(known, wanted / room, weights)

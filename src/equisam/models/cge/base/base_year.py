@@ -24,6 +24,7 @@ class BaseYear:
         self.data = data
         self.settings = settings
         self.accounts = Accounts(data.sam, settings.accounts, settings.groups, notes)
+        self.sought: set[str] = set()  # the optional tables that blocks have looked for
         self.technologies: dict[str, Technology] = {}
         self.sales: Cells = {}  # (activity, commodity), at home and abroad
         self.export_accounts: dict[str, str] = {}  # commodity -> the account of its exports
@@ -35,6 +36,7 @@ class BaseYear:
 
         Each keyword is a key column with the names that it may hold, or None for any.
         """
+        self.sought.add(name)
         if name not in self.data.tables:
             return
         columns = self.data.columns(name, list(keys))

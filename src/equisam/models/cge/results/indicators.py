@@ -28,18 +28,17 @@ _LEADING = (
 
 def indicators(base: State, solution: State) -> pd.DataFrame:
     before, after = view_of(base), view_of(solution)
-    old = _merged([_levels(before), _no_gain(before)])
-    new = _merged(
-        [_levels(after), *(hook(before, after) for hook in after.layout.hooks("compare"))]
-    )
-    return pd.DataFrame(
-        {
-            **_labels(tuple((name, tuple(items)) for name, items in new.items())),
-            # The first year of a path has no growth rates to compare with.
-            "base": _numbers({n: old.get(n) or dict.fromkeys(new[n], np.nan) for n in new}),
-            "value": _numbers(new),
-        }
-    )
+    compared = (hook(before, after) for hook in after.layout.hooks("compare"))
+    new = _merged([_levels(after), *compared])
+    names = tuple((name, tuple(items)) for name, items in new.items())
+    if names not in before.derived:
+        old = _merged([_levels(before), _no_gain(before)])
+        # The first year of a path has no growth rates to compare with.
+        found = [old.get(name, {}).get(item, np.nan) for name, items in names for item in items]
+        before.derived[names] = np.array(found, dtype=float)
+    values = np.array([value for items in new.values() for value in items.values()], dtype=float)
+    columns = {**_labels(names), "base": before.derived[names]}
+    return pd.DataFrame({**{n: c.copy() for n, c in columns.items()}, "value": values}, copy=False)
 
 
 @lru_cache(maxsize=8)
@@ -70,7 +69,3 @@ def _merged(parts: Iterable[Levels]) -> Levels:
             items = items if isinstance(items, dict) else {"all": items}
             levels[name] = levels[name] | items if name in levels else items
     return levels
-
-
-def _numbers(levels: Levels) -> np.ndarray:
-    return np.array([value for items in levels.values() for value in items.values()], dtype=float)

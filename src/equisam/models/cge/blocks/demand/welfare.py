@@ -16,8 +16,14 @@ class Aids:
     household: str
     goods: list[str]
     shares: np.ndarray
-    slutsky: np.ndarray
+    beta: np.ndarray
+    gamma: np.ndarray
+    log_real_spending: float
     income_scale: float  # Π p^β
+
+    @property
+    def slutsky(self) -> np.ndarray:
+        return aids_slutsky(self.shares, self.beta, self.gamma, self.log_real_spending)
 
 
 @derived
@@ -39,7 +45,9 @@ def _aids_systems(view: View) -> Iterator[Aids]:
             h,
             [good for good, _ in keys[mine]],
             shares,
-            aids_slutsky(shares, beta, gamma, real_spending),
+            beta,
+            gamma,
+            real_spending,
             float(np.exp(beta @ view.array("log_price")[mine])),
         )
         start, gamma_start = start + size, gamma_start + size**2

@@ -123,7 +123,9 @@ def _place_taxes_paid_from_abroad(base: BaseYear, abroad: str, notes: list[str])
 
 
 def _export_from_stocks(base: BaseYear, abroad: str, notes: list[str]) -> None:
-    """A market needs positive sales at home, so a larger fall in stocks is set against exports."""
+    """A market needs positive sales at home. Where a fall in stocks outweighs them, it supplies
+    exports and buyers at home in proportion, and the exports' part passes the market by.
+    """
     accounts, drawn = base.accounts, []
     if not accounts.savings:
         return
@@ -131,17 +133,21 @@ def _export_from_stocks(base: BaseYear, abroad: str, notes: list[str]) -> None:
     residents = [a for a in accounts.role if a != abroad and accounts.role[a] != "export"]
     at_home = accounts.received(accounts.commodities, residents)
     short = [c for c, value in at_home.items() if value < 0]
-    for c, holder in accounts.negative(short, [*stocks, savings]):
-        fall = -accounts.cell(c, holder)
-        if fall <= accounts.cell(c, abroad):
-            accounts.change(c, holder, fall)
-            accounts.change(c, abroad, -fall)
-            accounts.change(savings, abroad, fall)
+    for c in short:
+        falls = {h: -accounts.cell(c, h) for _, h in accounts.negative([c], [*stocks, savings])}
+        exports = accounts.cell(c, abroad)
+        if not (falls and exports + at_home[c] > 0):
+            continue
+        drawn.append(c)
+        share = exports / (exports + at_home[c] + sum(falls.values()))
+        for holder, fall in falls.items():
+            accounts.change(c, holder, share * fall)
+            accounts.change(c, abroad, -share * fall)
+            accounts.change(savings, abroad, share * fall)
             if holder != savings:
-                accounts.change(holder, savings, fall)
-            drawn.append(c)
+                accounts.change(holder, savings, share * fall)
     if drawn:
         notes.append(
-            f"Stocks of {listing(dict.fromkeys(drawn))} fall by more than is bought at home. That "
-            "fall is exported as a fixed sum, and is left out of both exports and stock changes."
+            f"Stocks or fixed assets of {listing(drawn)} fall by more than is bought at home. The "
+            "part that is exported is a fixed sum, left out of both exports and investment."
         )
