@@ -71,6 +71,11 @@ class Elasticities:
             self._fallen_back[kind] = self._fallbacks[kind]
         return self._fallbacks.get(kind)
 
+    def is_measured(self, kind: str, account: str, household: str = "") -> bool:
+        """Whether the value was estimated or fitted, so that the user cannot edit it."""
+        entry = self._values.get((kind, account, household))
+        return entry is not None and bool(entry[0][0])
+
     def notes(self) -> list[str]:
         notes = []
         if self._outranked:

@@ -11,6 +11,7 @@ from equisam.models.cge.base.elasticities import OTHER_GOODS
 from equisam.models.demand_systems import aids_coefficients, is_concave, slutsky_matrix
 
 NOTABLE_GAP = 0.05  # an elasticity that moves further than this to fit the theory is reported
+LEAST_INCOME = 0.01  # what the LES, which has no inferior goods, makes of a lower estimate
 
 
 class Coefficients:
@@ -26,6 +27,7 @@ class Coefficients:
         self.rescaled: dict[str, float] = {}
         self.passed_over: dict[tuple[str, str], int] = {}
         self.moved: list[str] = []
+        self.raised: list[str] = []
         self.not_concave: list[str] = []
 
     def add_household(self, h: str, budget: dict[str, float], top: set[str]) -> None:
@@ -36,6 +38,11 @@ class Coefficients:
             income = np.array(
                 [self.elasticities.require("income", self.makers.get(g, g), h) for g in goods]
             )
+        for i in np.flatnonzero(income < LEAST_INCOME):
+            account = self.makers.get(goods[i], goods[i])
+            if goods[i] not in top and self.elasticities.is_measured("income", account, h):
+                self.raised.append(f"{goods[i]} for {h}: {income[i]:.2f}")
+                income[i] = LEAST_INCOME
         engel = values @ income / values.sum()
         if not engel > 0:
             raise InputError(f'The income elasticities of "{h}" average {engel:g}. Raise them.')
@@ -115,6 +122,12 @@ class Coefficients:
             out.notes.append(
                 f"The income elasticities of {listing(self.rescaled)} averaged {span}, and were "
                 "rescaled to average one."
+            )
+        if self.raised:
+            out.notes.append(
+                f"The LES has no inferior goods, so estimated income elasticities were raised to "
+                f"{LEAST_INCOME}: {listing(self.raised)}. To keep them, put those goods at the top "
+                "level of `demand.system: aids`."
             )
         if self.passed_over:
             out.notes.append(

@@ -57,13 +57,17 @@ def _add_border_prices(m: pyo.ConcreteModel, ledger: Ledger) -> None:
 def _add_exports(m: pyo.ConcreteModel) -> None:
     transformed = m.transformation_elasticity
 
-    def rewarding(c: str) -> Term:
-        # Nothing is sent abroad once the margin takes the whole border price.
+    @m.Expression(transformed.index_set())
+    def export_reward(m: pyo.ConcreteModel, c: str) -> Term:
+        """The export price, but not below zero: exports stop once the margin takes all of it."""
         stops = pyo.Expr_if(transformed[c] > 0, 0, m.export_price[c])
         return pyo.Expr_if(m.export_price[c] >= 0, m.export_price[c], stops)
 
     def outlets(c: str, share: Term, price: Term) -> Nest:
-        leaves = [Leaf("abroad", share, rewarding(c)), Leaf("home", 1 - share, m.domestic_price[c])]
+        leaves = [
+            Leaf("abroad", share, m.export_reward[c]),
+            Leaf("home", 1 - share, m.domestic_price[c]),
+        ]
         return Nest(transformed[c], leaves, transforms=True, price=price, value=1)
 
     pooled = {
