@@ -260,5 +260,6 @@ def explained(where: str) -> Iterator[None]:
     try:
         yield
     except EquisamError as error:
-        error.args = (f"{where}: {error}",)
+        if where:
+            error.args = (f"{where}: {error}",)
         raise

@@ -10,7 +10,8 @@ from equisam.models.scenario.changes import (
     Target,
     Yearly,
 )
-from equisam.models.scenario.spec import BASE, Closure, Entries, Scenario, resolve
+from equisam.models.scenario.closure import Closure, Entries
+from equisam.models.scenario.spec import BASE, Scenario, resolve
 
 __all__ = [
     "BASE",

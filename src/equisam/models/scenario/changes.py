@@ -99,6 +99,10 @@ class Change(Selection):
         return self
 
     @property
+    def label(self) -> str:
+        raise NotImplementedError
+
+    @property
     def operation(self) -> str:
         return next(name for name in OPERATIONS if getattr(self, name) is not None)
 

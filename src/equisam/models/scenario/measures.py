@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -62,9 +62,7 @@ class Reader:
         rows = self._rows(measure, base(), solution)
         if measure.year is not None:
             rows = rows[rows["period"] == measure.year]
-        elif "period" in rows and rows["period"].nunique() > 1:
-            return _sum(system, measure, rows, dated=True)
-        return _sum(system, measure, rows, dated=False)
+        return float(item_rows(system, measure, rows)["value"].to_numpy(dtype=float).sum())
 
     def years(self, measure: Measure, base: Callable[[], Solution]) -> list[int]:
         """Those of a result in a model that holds all its years at once."""
@@ -80,14 +78,17 @@ class Reader:
         frames, name = self._frames, measure.indicator
         if len(frames) == 1 and self._further and not (frames[0]["indicator"] == name).any():
             frames.append(self._further(frames[0]))
-        for frame in frames:
-            if (chosen := frame["indicator"] == name).any():
-                return frame[chosen]
-        known = dict.fromkeys(name for frame in frames for name in frame["indicator"])
-        cure = suggest(name, known)
-        if name in solution.system.variables | solution.system.expressions:
-            cure = f"Write `variable: {name}`."
-        raise InputError(f'the model has no indicator "{name}". {cure}')
+        return indicator_rows(solution.system, name or "", frames)
+
+
+def indicator_rows(system: System, name: str, frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    for frame in frames:
+        if (chosen := frame["indicator"] == name).any():
+            return frame[chosen]
+    cure = suggest(name, dict.fromkeys(name for frame in frames for name in frame["indicator"]))
+    if name in system.variables | system.expressions:
+        cure += f' "{name}" is a variable, which a target names as `variable: {name}`.'
+    raise InputError(f'the model has no indicator "{name}". {cure}')
 
 
 def variable_entries(system: System, measure: Measure) -> tuple[Block, list[int]]:
@@ -105,8 +106,9 @@ def variable_entries(system: System, measure: Measure) -> tuple[Block, list[int]
     return block, offsets
 
 
-def _sum(system: System, measure: Measure, rows: pd.DataFrame, dated: bool) -> float:
+def item_rows(system: System, measure: Measure, rows: pd.DataFrame) -> pd.DataFrame:
     """An indicator's items may hold totals beside their parts, so none are summed unasked."""
+    dated = "period" in rows and rows["period"].notna().all()
     labels = [rows["item"].tolist(), *([rows["period"].tolist()] if dated else [])]
     block = Block(measure.indicator or "", list(zip(*labels, strict=True)), slice(0, len(rows)))
     items = [measure.item] if measure.item else measure.items
@@ -130,4 +132,4 @@ def _sum(system: System, measure: Measure, rows: pd.DataFrame, dated: bool) -> f
         chosen &= np.isin(np.arange(len(rows)), select(system, side, names))
     if not chosen.any():
         raise InputError(f"the model has no result {measure}.")
-    return float(rows["value"].to_numpy(dtype=float)[chosen].sum())
+    return rows[chosen]

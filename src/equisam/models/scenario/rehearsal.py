@@ -10,15 +10,18 @@ from equisam.models.scenario import Scenario
 from equisam.models.scenario.aims import Aims
 
 
-def rehearse(experiment: Experiment) -> None:
-    """Raise the InputError that running `experiment` would, where it does not need a solution."""
+def rehearse(experiment: Experiment) -> list[Outcome]:
+    """Raise the InputError that running `experiment` would, where it does not need a solution.
+
+    The outcomes have the names and the shape of the real ones, and numbers that mean nothing.
+    """
     with explained(experiment.where):
         try:
-            list(_Unsolved(experiment).sequence())
+            return list(_Unsolved(experiment).sequence())
         except InputError:
             raise
         except (EquisamError, ArithmeticError, ValueError):
-            return  # a family may stumble over a point that is no solution; the real run will tell
+            return []  # a family may stumble over a point that is no solution
 
 
 class _Unsolved(Experiment):

@@ -1,49 +1,17 @@
 """A scenario as a study declares it: shocks, targets, a closure and a solution method."""
 
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, PositiveInt, model_validator
+from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
 from equisam.errors import InputError, suggest
-from equisam.models.scenario.changes import Change, Elsewhere, Selection, Shock, Target, Yearly
+from equisam.models.scenario.changes import Change, Elsewhere, Shock, Target, Yearly
+from equisam.models.scenario.closure import Closure
+from equisam.models.scenario.sweep import Sweep
 from equisam.schema import Names, Strict, as_list
 
 BASE = "base"
-_SWAPS = ("fix", "free")
-
-
-class Entries(Selection):
-    variable: str
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, data: object) -> object:
-        return {"variable": data} if isinstance(data, str) else data
-
-
-class Closure(Strict):
-    """Variables to fix and to free. Other keys are those of `model.closure`, for the family."""
-
-    model_config = ConfigDict(extra="allow")
-
-    fix: list[Entries] = Field(default_factory=list)
-    free: list[Entries] = Field(default_factory=list)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_single_entries(cls, data: object) -> object:
-        if not isinstance(data, dict):
-            return data
-        for key in data:
-            if key not in _SWAPS and get_close_matches(str(key), _SWAPS):
-                raise ValueError(f'unknown key "{key}". {suggest(key, _SWAPS)}')
-        return {key: as_list(value) if key in _SWAPS else value for key, value in data.items()}
-
-    @property
-    def choices(self) -> dict[str, Any]:
-        return dict(self.model_extra or {})
 
 
 class Scenario(Strict):
@@ -55,6 +23,7 @@ class Scenario(Strict):
     method: Literal["levels", "johansen", "euler", "gragg"] = "levels"
     steps: Annotated[list[PositiveInt], BeforeValidator(as_list)] | None = None
     decompose: bool = False
+    sweep: Sweep | None = None
     options: dict[str, Any] = Field(default_factory=dict)  # read by the family's `run`
     # The scenarios that its targets take values from, which `resolve` writes out. So it can be
     # run by itself on any data, and is run again when one of them changes.
@@ -70,13 +39,16 @@ class Scenario(Strict):
     def tables(self) -> list[str]:
         """The source tables that solving it reads."""
         amounts = (change.amount for change in self._changes())
-        return list(dict.fromkeys(a.table for a in amounts if isinstance(a, Yearly)))
+        names = [amount.table for amount in amounts if isinstance(amount, Yearly)]
+        names += [figures.table for figures in self.sweep.elasticities] if self.sweep else []
+        return list(dict.fromkeys(names))
 
     @property
     def reads_indicators(self) -> bool:
         """Whether solving and splitting it needs indicators, which may be a survey's."""
         results = (part for change in self._changes() for part in (change, change.amount))
-        return self.decompose or any(getattr(result, "indicator", None) for result in results)
+        named = any(getattr(result, "indicator", None) for result in results)
+        return named or self.decompose or self.sweep is not None
 
     def _changes(self) -> Iterator[Change]:
         yield from (*self.shocks, *self.targets)
@@ -89,7 +61,7 @@ def resolve(scenarios: Mapping[str, Scenario], where: str) -> dict[str, Scenario
     declared = {BASE: Scenario(title="Base")} | dict(scenarios)
     base = declared[BASE]
     undated = any(not c.is_yearly and c.start is None for c in (*base.shocks, *base.targets))
-    if undated or base.extends or base.closure != Closure():
+    if undated or base.extends or base.sweep or base.closure != Closure():
         raise InputError(
             f'{where}: the scenario "{BASE}" is what the others are compared with, so it takes no '
             "shocks and no closure. Move them to another scenario, or under `model:`. Its shocks "
@@ -139,26 +111,23 @@ def resolve(scenarios: Mapping[str, Scenario], where: str) -> dict[str, Scenario
 
 def _bare(scenario: Scenario) -> Scenario:
     """Without what has no bearing on its solution."""
-    return scenario.model_copy(update={"title": "", "decompose": False})
+    return scenario.model_copy(update={"title": "", "decompose": False, "sweep": None})
 
 
 def _merged(line: list[Scenario]) -> Scenario:
     """Shocks, targets, closures and options are inherited; the rest is a scenario's own."""
-    fix: list[Entries] = []
-    free: list[Entries] = []
+    closure = Closure()
     targets: list[Target] = []
     for scenario in line:
-        fix = [entry for entry in fix if entry not in scenario.closure.free] + scenario.closure.fix
-        free = [e for e in free if e not in scenario.closure.fix] + scenario.closure.free
+        closure = closure.then(scenario.closure)
         restated = [_subject(target) for target in scenario.targets]
         targets = [t for t in targets if _subject(t) not in restated] + scenario.targets
-    choices = {key: value for s in line for key, value in s.closure.choices.items()}
     return line[-1].model_copy(
         update={
             "extends": [],
             "shocks": [shock for scenario in line for shock in scenario.shocks],
             "targets": targets,
-            "closure": Closure(fix=fix, free=free, **choices),
+            "closure": closure,
             "options": {key: value for s in line for key, value in s.options.items()},
         }
     )

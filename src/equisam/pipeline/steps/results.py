@@ -36,24 +36,26 @@ def indicator_frame(
     Each solution is compared with the base's for the same period, or else with the base's last.
     `further` derives more rows from the family's indicators for one solution.
     """
-    return compared(family, outcomes, outcomes[BASE], further)
+    return compared(family, outcomes.items(), outcomes[BASE], further)
 
 
 def compared(
     family: Family,
-    outcomes: Mapping[str, Sequence[Outcome]],
+    outcomes: Iterable[tuple[str, Sequence[Outcome]]],
     base_outcomes: Sequence[Outcome],
     further: Callable[[pd.DataFrame], pd.DataFrame] | None = None,
 ) -> pd.DataFrame:
-    """As `indicator_frame`, for `outcomes` that need not hold the base."""
+    """As `indicator_frame`, for names with their outcomes, which may be solved as it goes."""
     names: list[str] = []
     periods: list[object] = []
     parts = []
-    for name, sequence in outcomes.items():
+    for name, sequence in outcomes:
         for period, rows in indicator_parts(family, sequence, base_outcomes, further):
             names += [name] * len(rows)
             periods += rows["period"].tolist() if "period" in rows else [period] * len(rows)
             parts.append(rows)
+    if not parts:
+        return pd.DataFrame(columns=[*KEYS, "base", "value", "change_pct"])
     whole = pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0]
     base, value = (whole[column].to_numpy(dtype=float) for column in ("base", "value"))
     frame = pd.DataFrame(

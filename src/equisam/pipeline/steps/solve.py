@@ -57,6 +57,10 @@ def check_scenarios(
         experiment = prepare_experiment(family, state, name, scenario, where, sources=sources)
         try:
             rehearse(experiment)
+            if scenario.sweep:
+                from equisam.pipeline.sweep.solving import rehearse_sweep
+
+                rehearse_sweep(experiment)
         except InputError as error:
             # Scenarios that extend a faulty one would repeat its fault.
             faults.setdefault(str(error).removeprefix(experiment.where), str(error))

@@ -1,6 +1,6 @@
 """A scenario in words."""
 
-from equisam.models.scenario import Elsewhere, Items, Scenario, Shock, Target, Yearly
+from equisam.models.scenario import Closure, Elsewhere, Items, Scenario, Shock, Target, Yearly
 from equisam.models.scenario.changes import Change
 
 
@@ -8,14 +8,18 @@ def describe_scenario(scenario: Scenario) -> list[str]:
     """One line for each shock, target and change of closure, and for any method and options."""
     lines = [_describe_shock(shock) for shock in scenario.shocks]
     lines += [_describe_target(target) for target in scenario.targets]
-    lines += [f"Closure {key}: {_choice(word)}" for key, word in scenario.closure.choices.items()]
-    lines += [f"Fix {named(entry.variable, entry.items)}" for entry in scenario.closure.fix]
-    lines += [f"Free {named(entry.variable, entry.items)}" for entry in scenario.closure.free]
+    lines += [line[0].upper() + line[1:] for line in describe_closure(scenario.closure)]
     lines += [f"{option}: {value}" for option, value in scenario.options.items()]
     if scenario.method != "levels":
         steps = f" in {', '.join(map(str, scenario.steps))} steps" if scenario.steps else ""
         lines.append(f"Linearised by the method of {scenario.method.capitalize()}{steps}")
     return lines
+
+
+def describe_closure(closure: Closure) -> list[str]:
+    lines = [f"{key}: {_choice(word)}" for key, word in closure.choices.items()]
+    lines += [f"fix {named(entry.variable, entry.items)}" for entry in closure.fix]
+    return lines + [f"free {named(entry.variable, entry.items)}" for entry in closure.free]
 
 
 def _describe_shock(shock: Shock) -> str:
