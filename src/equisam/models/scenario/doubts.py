@@ -17,14 +17,17 @@ _UNMOVED, _NOISE = 1e-8, 1e-10
 _MANY_PAIRS = 500
 
 
-def doubts(experiment: Experiment, outcomes: Sequence[Outcome]) -> list[str]:
+def doubts(
+    experiment: Experiment, outcomes: Sequence[Outcome], *, quick: bool = False
+) -> list[str]:
     """Warnings about a scenario that has been solved, each a sentence that names its shock.
 
     A shock changes nothing if the scenario, run again without it, gives the same indicators.
+    `quick` makes no solve, and so misses a shock that the closure undoes beside others that count.
     """
     if experiment.is_base:
         return list(_percentages(experiment))
-    trial = _Trial(experiment, outcomes)
+    trial = _Trial(experiment, outcomes, quick)
     scenario, found = experiment.scenario, list(_percentages(experiment))
     idle = [at for at in range(len(scenario.shocks)) if trial.same_without(at)]
     for at, shock in enumerate(scenario.shocks):
@@ -66,9 +69,10 @@ def _percentages(experiment: Experiment) -> Iterator[str]:
 class _Beside(Experiment):
     """A variant of a solved scenario, which solves only where the known solution does not hold."""
 
-    def __init__(self, of: Experiment, scenario: Scenario) -> None:
+    def __init__(self, of: Experiment, scenario: Scenario, quick: bool) -> None:
         super().__init__(of.family, of.origin, scenario, solver=of.solver, sources=of.sources)
         self._known: Solution | None = None
+        self._quick = quick
 
     def beside(self, known: Sequence[Outcome]) -> Iterator[Outcome]:
         own = self.sequence()
@@ -78,20 +82,21 @@ class _Beside(Experiment):
 
     def solve(self, target: State, start: State | None = None) -> Solution:
         known, exact = self._known, self.scenario.method == "levels"
-        if not (exact and known and np.array_equal(known.fixed, target.fixed)):
-            return super().solve(target, start)
-        state = target.copy()
-        np.copyto(state.variables, known.variables, where=~target.fixed)
-        if (residual := check_solution(state)) <= max(_NOISE, known.residual):
-            return Solution(state, known.solver, residual, 0)
-        if target.system.complementary.sum() >= _MANY_PAIRS and not self.scenario.targets:
+        slow = self._quick
+        if exact and known and np.array_equal(known.fixed, target.fixed):
+            state, start = target.copy(), known
+            np.copyto(state.variables, known.variables, where=~target.fixed)
+            if (residual := check_solution(state)) <= max(_NOISE, known.residual):
+                return Solution(state, known.solver, residual, 0)
+            slow |= target.system.complementary.sum() >= _MANY_PAIRS and not self.scenario.targets
+        if slow:
             raise SolveError("something must move, and a solve to see what would be slow")
-        return super().solve(target, known)
+        return super().solve(target, start)
 
 
 class _Trial:
-    def __init__(self, experiment: Experiment, outcomes: Sequence[Outcome]) -> None:
-        self.experiment, self.outcomes = experiment, outcomes
+    def __init__(self, experiment: Experiment, outcomes: Sequence[Outcome], quick: bool) -> None:
+        self.experiment, self.outcomes, self.quick = experiment, outcomes, quick
         self.shocks: list[Shock] = experiment.scenario.shocks
         origin = experiment.origin
         assert isinstance(origin, Solution)
@@ -122,7 +127,7 @@ class _Trial:
         rest = self.shocks[:at] + self.shocks[at + 1 :]
         if not (rest or scenario.targets or scenario.options) and scenario.closure == Closure():
             return self.same_as(self.base)
-        without = _Beside(self.experiment, scenario.model_copy(update={"shocks": rest}))
+        without = _Beside(self.experiment, scenario.model_copy(update={"shocks": rest}), self.quick)
         try:
             return self.same_as(without.beside(self.outcomes))
         except EquisamError:  # the others need it, or the known solution no longer holds

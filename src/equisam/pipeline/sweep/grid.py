@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CLOSURE = "closure"
+_COLUMNS = ("point", "on_grid", "failure", "result", "base", "value", "change_pct", CLOSURE)
+_OPERATIONS = {"scale": " times", "add": " plus", "grow": " growing by"}
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,9 @@ class Grid:
         self.title, self.scenario_tables = scenario.title, self._scenario.tables
         self._swept = [_swept(size, scenario) for size in sweep.size]
         self._rows = [_rows(figures, tables) for figures in sweep.elasticities]
-        self.sizes = [f"{c[0].label} ({c[0].operation})" for c in self._swept]
+        self.sizes = [c[0].label + _OPERATIONS.get(c[0].operation, "") for c in self._swept]
         self.others = [f.label for f in sweep.elasticities] + [CLOSURE] * bool(sweep.closures)
+        self.sizes = [f"{name} set to" if name in _COLUMNS else name for name in self.sizes]
         if twice := {name for name in self.axes if self.axes.count(name) > 1}:
             raise InputError(f"it runs over {listing(twice)} twice. Keep one.")
 

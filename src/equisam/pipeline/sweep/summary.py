@@ -94,7 +94,7 @@ def summarise(
         f"The first is at {_at(point, grid.axes)}: {point['failure']}"
         for point in failed[:1]
     ]
-    chart = _chart(grid, curves, [*notes[:4], *warnings])
+    chart = _chart(grid, curves, [*notes[: 1 if len(grid.sizes) == 1 else 4], *warnings])
     for remark, number in list(remarks.items())[:5]:
         notes.append(f"First at {_at(points.iloc[number - 1], grid.axes)}: {remark}")
     curve = pd.concat(curves, ignore_index=True).drop_duplicates(["point", "result"])
@@ -123,13 +123,16 @@ def _findings(grid: Grid, best: pd.DataFrame) -> Iterator[str]:
     if len(best) > 1 and len(grid.sizes) == 1:
         low, high = best[grid.sizes[0]].agg(["min", "max"])
         span = f"is {low:.4g}" if low == high else f"runs from {low:.4g} to {high:.4g}"
-        yield f"Over the {len(best)} variants, the best {grid.sizes[0]} {span}."
+        yield (
+            f"Over {len(best)} variants, the {grid.sizes[0]} that makes {best['result'][0]} "
+            f"{extreme} {span}."
+        )
     for point in best.to_dict("records"):
         ends = [
             point[n] in (s.grid[0], s.grid[-1])
             for n, s in zip(grid.sizes, grid.sweep.size, strict=True)
         ]
-        edge = " That is an end of the range, so a better size may lie beyond it." * any(ends)
+        edge = " That is an end of the range." * any(ends)
         at = _at(point, grid.axes)
         yield f"{point['result']} is {extreme}, at {point['value']:.6g}, with {at}.{edge}"
 
@@ -166,10 +169,11 @@ def _chart(grid: Grid, curves: list[pd.DataFrame], notes: list[str]) -> Chart:
             label = _at(point, rest).replace("the closure ", "")
             lines.setdefault(label, {})[point[across]] = value
         series = [Series(label, [line[p] for p in positions]) for label, line in lines.items()]
-        title = _name(result).replace(result.indicator, in_words(result.indicator), 1)
-        title = title.replace("[", " (").replace("]", ")")
+        detail = _name(result).removeprefix(result.indicator)
+        title = in_words(result.indicator) + detail.replace("[", ": ", 1).replace("]", "")
         panels.append(Panel(title, _AXES[show], positions, series, show != "level"))
     title = grid.title or "Results over the sweep"
     if across == CLOSURE:
         return Chart(title, "", "closure", panels, notes, "bars")
-    return Chart(title, "", "x", panels, notes, "lines", across)
+    word, *more = across.split(" ")
+    return Chart(title, "", "x", panels, notes, "lines", " ".join([in_words(word), *more]))
