@@ -19,21 +19,26 @@ from equisam.mcp.solvers.stepping import between
 
 # Gaps relative to a result's size: what is aimed for, and what is still accepted.
 _TIGHT, _LOOSE = 1e-11, 1e-8
-_NO_EFFECT = 1e-11
-# The first move that is tried, the last while nothing has responded, and the last of all.
-_PROBE, _FARTHEST_PROBE, _FARTHEST = 1e-2, 1e4, 1e12
+# Changes in a gap that may be a solver's noise: at least, and at most.
+_NO_EFFECT, _NOISE = 1e-11, 1e-7
+_PROBE, _FARTHEST = 1e-2, 1e15
 _MOST_TRIES = 80
 
 Reason = Literal["no effect", "limit", "no solution", "turns back", "levels off", "jump", "clash"]
 
 
 class Goal(NamedTuple):
-    """`side` is 1 for at least, -1 for at most and 0 for exactly. The move stays in its limits."""
+    """`side` is 1 for at least, -1 for at most and 0 for exactly.
+
+    The move stays between `low` and `high`. One of the size `reach` that does nothing is taken
+    to show that none would.
+    """
 
     value: float
     side: int = 0
     low: float = -np.inf
     high: float = np.inf
+    reach: float = 1e3
 
 
 class Point(NamedTuple):
@@ -60,7 +65,7 @@ class Search:
         goals: Sequence[Goal],
     ) -> None:
         self._solve, self._read = solve, read
-        self._goals, self._sides, self._low, self._high = np.array(goals, dtype=float).T
+        self._goals, self._sides, self._low, self._high, self._reach = np.array(goals, float).T
         self._sizes = np.abs(self._goals)
 
     def run(self) -> Point:
@@ -142,12 +147,12 @@ class Search:
     def _slopes(self, point: Point, held: np.ndarray) -> np.ndarray:
         columns = []
         for index in held:
-            for size in (1e-4, 1e-1, 1e2):  # the unit of a sum of money is not known
+            for size in 10.0 ** np.arange(-4, np.log10(self._reach[index]), 3):
                 move = point.moves[index]
                 step = size * max(1.0, abs(move))
                 step = step if move + step <= self._high[index] else -step
                 change = self._gaps(self._moved(point, index, move + step)) - self._gaps(point)
-                if np.abs(change[held]).max() > _LOOSE or move - step < self._low[index]:
+                if np.abs(change[held]).max() > _NOISE or move - step < self._low[index]:
                     break
             columns.append(np.where(np.abs(change) > _NO_EFFECT, change, 0.0)[held] / step)
         return np.column_stack(columns)
@@ -234,24 +239,25 @@ class _Line:
 
     def next_move(self, moves: list[float], gaps: np.ndarray) -> tuple[float | None, Reason]:
         """Where to look next; or nowhere, and why."""
-        level = gaps <= gaps.min() + _NO_EFFECT
+        noise = np.clip(1e-3 * gaps.min(), _NO_EFFECT, _NOISE)
+        level, reach = gaps <= gaps.min() + noise, self.search._reach[self.index]
         ends = {-1: moves[0], 1: moves[-1]}
         if level.all():  # a result may not move at first, as behind a slack limit
             for side in sorted((1, -1), key=lambda side: abs(ends[side] - self.start)):
                 stride = max(9 * abs(ends[side] - self.start), _PROBE * max(1, abs(self.start)))
                 move = self.beyond(ends[side], side, stride)
-                if move is not None and not self.failed[side] and stride < _FARTHEST_PROBE:
+                if move is not None and not self.failed[side] and stride < reach:
                     return move, "no effect"
             return None, "no effect"
         if level[0] or level[-1]:
             side, (edge, inner) = (-1, (0, 1)) if level[0] else (1, (-1, -2))
             width, gain = abs(moves[edge] - moves[inner]), gaps[inner] - gaps[edge]
             span = moves[-1] - moves[0]
-            stride = min(gaps[edge] * width / gain, 30 * span) if gain > _NO_EFFECT else 3 * span
+            stride = min(gaps[edge] * width / gain, 30 * span) if gain > noise else 3 * span
             if (move := self.beyond(moves[edge], side, stride)) is not None:
                 return move, "levels off"
             if self.failed[side]:
-                return None, "no solution" if gain > 1e-7 else "levels off"
+                return None, "no solution" if gain > _NOISE else "levels off"
             return None, "limit" if moves[edge] == self.walls[side] else "levels off"
         # The gap is least between two moves, as on a Laffer curve: narrow it by golden sections.
         best = int(gaps.argmin())

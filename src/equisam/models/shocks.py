@@ -59,17 +59,20 @@ def narrowed(
     if item is not None:
         kept.intersection_update(select(system, block, [item]))
     if year is not None:
-        axis = system.metadata["dimensions"][block.name].index("year")
+        axis = _time_axis(system, block) or 0
         kept = {offset for offset in kept if block.text_keys[offset][axis] == str(year)}
     return sorted(kept)
 
 
 def years_of(system: System, block: Block) -> list[int]:
     """The years of a block in a model that holds all its years at once; else none."""
+    axis = _time_axis(system, block)
+    return [] if axis is None else sorted({int(key[axis]) for key in block.keys})
+
+
+def _time_axis(system: System, block: Block) -> int | None:
     dimensions = system.metadata.get("dimensions", {}).get(block.name, [])
-    if "year" not in dimensions:
-        return []
-    return sorted({int(key[dimensions.index("year")]) for key in block.keys})
+    return next((axis for axis, name in enumerate(dimensions) if name in ("year", "period")), None)
 
 
 def is_rate(system: System, name: str) -> bool:

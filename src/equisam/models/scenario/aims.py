@@ -48,6 +48,8 @@ class Lever:
         rate = is_rate(system, by.parameter)
         self.adds = by.move == "add" or (by.move is None and (rate or not before.any()))
         self.weights = np.ones(len(before)) if self.adds else before
+        # An amount that starts from zero may be money, in units of any size.
+        self.reach = 1e15 if self.adds and not rate else 1e3
         moving = self.weights != 0
         self.low, self.high = -np.inf, np.inf
         for limit, side, closed in limits(system, by.parameter):
@@ -65,6 +67,8 @@ class Lever:
     def describe(self, move: float) -> str:
         if len(self.names) == 1:
             return f"{self} at {self.at(move)[0]:.6g}"
+        if not move:
+            return f"{self} as it was"
         change = f"{move:+.6g} added to" if self.adds else f"{1 + move:.6g} times"
         return f"{change} each of {len(self.names)} entries of {self}"
 
@@ -118,7 +122,7 @@ class Aims:
 
     def search(self, solve: Callable[[State, Solution | None], Solution]) -> Point:
         """`solve` takes a state, and a solution near it once there is one."""
-        goals = [Goal(a.goal, a.side, a.lever.low, a.lever.high) for a in self.each]
+        goals = [Goal(a.goal, a.side, a.lever.low, a.lever.high, a.lever.reach) for a in self.each]
         try:
             return Search(lambda m, near: solve(self.shifted(m), near), self.read, goals).run()
         except MissedError as missed:

@@ -80,9 +80,11 @@ def scenario_notes(name: str, outcomes: Sequence[Outcome]) -> list[str]:
     return [*last.values(), *(said(first[note], "first in", note) for note in notes)]
 
 
-def scenario_warnings(name: str, experiment: Experiment, outcomes: Sequence[Outcome]) -> list[str]:
+def scenario_warnings(
+    name: str, experiment: Experiment, outcomes: Sequence[Outcome], *, quick: bool = False
+) -> list[str]:
     """Shocks that change nothing, and rates that look like percentages."""
-    return [f"{_opening(name)}: {doubt}" for doubt in doubts(experiment, outcomes)]
+    return [f"{_opening(name)}: {doubt}" for doubt in doubts(experiment, outcomes, quick=quick)]
 
 
 def decomposition(

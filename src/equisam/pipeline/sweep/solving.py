@@ -29,7 +29,7 @@ _REFINED = 1e-4
 
 def run_sweep(experiment: Experiment, base: Scenario, recalibration: Recalibration) -> Swept:
     """The sweep of `experiment`'s scenario. `base` is the study's own base scenario."""
-    with explained(f"{experiment.where}, sweep"):
+    with explained(f"{experiment.where}, sweep".lstrip(", ")):
         grid = Grid(experiment.scenario, recalibration.tables)
         for figures in grid.sweep.elasticities:
             if figures.table not in (*recalibration.used, *grid.scenario_tables, *base.tables):
@@ -39,7 +39,7 @@ def run_sweep(experiment: Experiment, base: Scenario, recalibration: Recalibrati
 
 def rehearse_sweep(experiment: Experiment) -> None:
     """With no solve: is every name known, and do the ends of the ranges make valid shocks?"""
-    with explained(f"{experiment.where}, sweep"):
+    with explained(f"{experiment.where}, sweep".lstrip(", ")):
         grid, outcomes = Grid(experiment.scenario, experiment.sources.tables), []
         for closure in grid.sweep.closures or [Closure()]:
             for end in (0, -1):
