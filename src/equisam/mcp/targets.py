@@ -199,6 +199,7 @@ class _Line:
     def __init__(self, search: Search, start: Point, index: int) -> None:
         self.search, self.index = search, index
         self.start = float(start.moves[index])
+        self.reach = search._reach[index]
         self.points = {self.start: start}
         self.walls = {-1: float(search._low[index]), 1: float(search._high[index])}
         self.failed = {-1: False, 1: False}  # whether the wall is a move that had no solution
@@ -221,7 +222,7 @@ class _Line:
                 at = min(crossings, key=lambda at: abs(moves[at] - self.start))
                 return self.close_in(moves[at], moves[at + 1])
             move, reason = self.next_move(moves, np.abs(gaps))
-            if move is None:
+            if move is None and (move := self.farther(moves)) is None:
                 break
             try:
                 self.gap(move)
@@ -240,14 +241,8 @@ class _Line:
     def next_move(self, moves: list[float], gaps: np.ndarray) -> tuple[float | None, Reason]:
         """Where to look next; or nowhere, and why."""
         noise = np.clip(1e-3 * gaps.min(), _NO_EFFECT, _NOISE)
-        level, reach = gaps <= gaps.min() + noise, self.search._reach[self.index]
-        ends = {-1: moves[0], 1: moves[-1]}
-        if level.all():  # a result may not move at first, as behind a slack limit
-            for side in sorted((1, -1), key=lambda side: abs(ends[side] - self.start)):
-                stride = max(9 * abs(ends[side] - self.start), _PROBE * max(1, abs(self.start)))
-                move = self.beyond(ends[side], side, stride)
-                if move is not None and not self.failed[side] and stride < reach:
-                    return move, "no effect"
+        level = gaps <= gaps.min() + noise
+        if level.all():
             return None, "no effect"
         if level[0] or level[-1]:
             side, (edge, inner) = (-1, (0, 1)) if level[0] else (1, (-1, -2))
@@ -262,9 +257,19 @@ class _Line:
         # The gap is least between two moves, as on a Laffer curve: narrow it by golden sections.
         best = int(gaps.argmin())
         far = max(moves[best - 1], moves[best + 1], key=lambda move: abs(move - moves[best]))
-        if abs(far - moves[best]) < 1e-4 * max(abs(moves[best]), _PROBE):
+        if abs(far - moves[best]) < 1e-3 * max(abs(moves[best]), 0.1):
             return None, "turns back"
         return moves[best] + 0.382 * (far - moves[best]), "turns back"
+
+    def farther(self, moves: list[float]) -> float | None:
+        """Before giving up, look far on both sides: a result may rest at first, as at a limit."""
+        ends = {1: moves[-1], -1: moves[0]}
+        for side in sorted(ends, key=lambda side: abs(ends[side] - self.start)):
+            stride = max(9 * abs(ends[side] - self.start), _PROBE * max(1, abs(self.start)))
+            move = self.beyond(ends[side], side, stride)
+            if move is not None and not self.failed[side] and stride < self.reach:
+                return move
+        return None
 
     def beyond(self, edge: float, side: int, stride: float) -> float | None:
         room = side * (self.walls[side] - edge)
@@ -293,7 +298,7 @@ class _Line:
         from scipy.optimize import brentq
 
         spread = max(abs(self.gap(low)), abs(self.gap(high)), 1.0)
-        width = 1e-13 * max(abs(low), abs(high))
+        width = 1e-9 * max(abs(low), abs(high))
         move = brentq(self.gap, low, high, xtol=width, maxiter=200, disp=False)
         if abs(self.gap(move)) <= _LOOSE * spread:
             return self.points[move]
@@ -310,7 +315,9 @@ class _Line:
         if (residual := check_solution(state)) > _LOOSE:
             raise MissedError(self.index, "jump", min(one, other, key=self.distance))
         solution = Solution(state, other.solution.solver, residual, other.solution.iterations)
-        mixed = Point(other.moves, solution, self.search._read(solution))
+        mixed = Point(
+            one.moves + share * (other.moves - one.moves), solution, self.search._read(solution)
+        )
         return mixed if self.distance(mixed) <= _LOOSE else other
 
     def distance(self, point: Point) -> float:

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from equisam.models.scenario.changes import Selection
 from equisam.models.scenario.closure import Closure
@@ -20,14 +20,14 @@ class Size(Strict):
     They are listed in `values`, or spread evenly between `from` and `to`.
     """
 
+    model_config = ConfigDict(populate_by_name=True)
+
     shock: str | None = None
     target: str | None = None
     values: Numbers | None = None
     low: float | None = Field(None, alias="from")
     high: float | None = Field(None, alias="to")
     points: int = Field(11, ge=2, le=MOST_POINTS)
-
-    model_config = Strict.model_config | {"serialize_by_alias": True}
 
     @model_validator(mode="before")
     @classmethod

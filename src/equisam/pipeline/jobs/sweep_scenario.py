@@ -10,7 +10,7 @@ from equisam.pipeline.layout import Layout
 from equisam.pipeline.recalibration import Recalibration
 from equisam.pipeline.steps.solve import prepare_experiment, solver_named
 from equisam.pipeline.store.solutions import read_outcomes, read_sources, read_system
-from equisam.pipeline.store.sweeps import sweep_folder, write_sweep
+from equisam.pipeline.store.sweeps import write_sweep
 from equisam.pipeline.study.families import family_settings, load_family
 from equisam.pipeline.sweep.solving import run_sweep
 
@@ -35,7 +35,7 @@ def run(job: Job) -> Findings:
     )
     checked = family_settings(family, settings["model"], files.file)
     swept = run_sweep(experiment, base, Recalibration(family, checked, system, data))
-    write_sweep(swept, sweep_folder(files, name))
+    write_sweep(swept, files.sweep(name))
     opening = f'The sweep of scenario "{name}": '
     return Findings(
         notes=[opening + note for note in swept.notes],

@@ -21,10 +21,6 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 
-def sweep_folder(files: Layout, scenario: str) -> str:
-    return f"{files.results}/sweeps/{scenario}"
-
-
 def write_sweep(swept: Swept, folder: str) -> None:
     for name in ("points", "curve", "best"):
         io.write_csv(getattr(swept, name), Path(folder, f"{name}.csv"))
@@ -39,7 +35,7 @@ def read_charts(files: Layout, scenarios: Iterable[tuple[str, str]]) -> dict[str
     """The curve of each swept scenario, given by name and title, under its figure's name."""
     charts = {}
     for name, title in scenarios:
-        path = Path(sweep_folder(files, name), "chart.json")
+        path = Path(files.sweep(name), "chart.json")
         stored = read_json(path)
         if stored["format"] > FORMAT:
             raise InputError(f"{path}: a later version of equisam wrote this. Upgrade equisam.")
