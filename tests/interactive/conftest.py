@@ -75,16 +75,26 @@ def _table(**columns):
 
 def write_project(folder):
     random = np.random.default_rng(1)
-    survey = pd.DataFrame(random.lognormal(4, 0.5, (120, 4)), columns=["food", "other", "wages", "rent"])
-    elasticities = _table(elasticity=list(ELASTICITIES), account="all", value=list(ELASTICITIES.values()))
+    survey = pd.DataFrame(
+        random.lognormal(4, 0.5, (120, 4)), columns=["food", "other", "wages", "rent"]
+    )
+    elasticities = _table(
+        elasticity=list(ELASTICITIES), account="all", value=list(ELASTICITIES.values())
+    )
     files = {
         "workflow/studies/isle.yaml": ISLE,
         "workflow/studies/years.yaml": YEARS,
         "raw_data/isle/sam.csv": SAM,
         "raw_data/isle/survey.csv": survey,
         "raw_data/isle/elasticities.csv": elasticities.assign(reliability=0.1),
-        "raw_data/years/official.csv": _table(year=["2021..2023", "2024..2025"], value=[0.05, 0.07]),
-        "raw_data/years/growth.csv": GROWTH,
+        "raw_data/years/official.csv": _table(
+            year=["2021..2023", "2024..2025"], value=[0.05, 0.07]
+        ),
+        "raw_data/years/growth.csv": _table(
+            rate=["supply", "trend", "depreciation"],
+            account=["labor", "all", "all"],
+            value=[0.02, 0.03, 0.05],
+        ),
     }
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
