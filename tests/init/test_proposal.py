@@ -115,11 +115,11 @@ def test_every_closure_that_the_comments_offer_solves(proposed, sam):
 
 
 def test_a_cell_that_the_model_has_no_place_for_is_named_and_the_project_is_written(init, sam):
-    sam.loc["labor", "hh-urban"] = 2.0
+    sam.loc["c-food", "land"] = 2.0
     sam.to_csv("own.csv")
     printed = init("isle", "--sam", "own.csv")
     assert "needs an edit before it runs" in printed
-    assert re.search(r'"hh-urban" \(household\) pays \S+ to "labor"', printed)
+    assert re.search(r'"land" \(land\) pays \S+ to "c-food"', printed)
     assert STUDY.is_file()
 
 

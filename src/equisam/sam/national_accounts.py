@@ -9,7 +9,7 @@ from equisam.sam.proposal.roles import checked_roles
 from equisam.sam.roles import FACTORS, MARGINS, TAXES
 
 _MAKERS = ("activity", "sector")
-_MARKETS = ("commodity", *MARGINS)
+_MARKETS = ("commodity", "export", *MARGINS)
 _PRODUCERS = (*_MAKERS, *_MARKETS)
 _FINAL_USERS = ("household", "enterprise", "government", "savings_investment", "stock_change")
 _WORLD = ("rest_of_world",)
@@ -36,8 +36,9 @@ def gdp(sam: pd.DataFrame | Sam, roles: Mapping[str, str] | pd.Series | None = N
     # Government buys from markets; what it pays straight to an activity is a subsidy.
     grants = paid(["government"], ["activity"])
     subsidies = paid(_SUBSIDIES, _PRODUCERS) + grants
-    # Wages and product taxes that final users pay themselves are part of every measure.
-    direct = paid(_FINAL_USERS, (*FACTORS, "sales_tax", "import_tax"))
+    # Wages and product taxes that final users and foreigners pay directly are in every measure.
+    direct = paid(_FINAL_USERS, (*FACTORS, "sales_tax", "import_tax", "activity_tax"))
+    direct += paid(_WORLD, ["export_tax"])
     output = values[role.isin(_MAKERS).to_numpy()].sum()
     value_added = output - paid(_MAKERS, (*_PRODUCERS, *_WORLD))
     net_exports = paid(_WORLD, _PRODUCERS) - paid(_PRODUCERS, _WORLD)

@@ -1,9 +1,12 @@
 """The study keys under `sam:` that reshape and balance a matrix."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, model_validator
+from pydantic import Field, NonNegativeFloat, ValidationInfo, field_validator, model_validator
 
+from equisam.errors import listing
+from equisam.sam.roles import FACTORS
 from equisam.schema import Names, Strict
 
 Method = Literal["cross_entropy", "coefficient_entropy", "gras", "least_squares"]
@@ -79,17 +82,78 @@ class MultiplierSpec(Strict):
     exogenous: Names | None = None  # by default government, taxes, investment and the world
 
 
+class RerouteSpec(Strict):
+    """`payers` pay `to` what they paid `instead_of`. To keep the balance, `to` pays that sum on to
+    `settle_with`, by default `instead_of`, and `instead_of` pays it as much less."""
+
+    payers: Names
+    instead_of: str
+    to: str  # a new account, or one that exists
+    settle_with: str | None = None
+
+
 class SamSteps(Strict):
     """What is done to a SAM once it is read or assembled, in the order of these keys."""
 
+    drop: Names = Field(default=[])
+    reroute: list[RerouteSpec] = Field(default=[])
+    pass_through: Names = Field(default=[])
     aggregate: dict[str, Names] = Field(default={})
     drop_diagonal: Names = Field(default=[])
     split: dict[str, SplitSpec] = Field(default={})
     update: UpdateSpec | None = None
     balance: BalanceSpec = Field(default_factory=BalanceSpec)
     multipliers: MultiplierSpec | None = None
+    groups: dict[str, Names] = Field(default={})  # for `split`; a study adds those of its model
+    unconfirmed: Names = Field(default=[])  # accounts whose roles are guesses
+
+    @field_validator("drop", "reroute", "pass_through", "aggregate", "unconfirmed", mode="before")
+    @classmethod
+    def _allow_no_lines(cls, value: object, info: ValidationInfo) -> object:
+        """A key whose lines are all deleted or commented out holds nothing."""
+        return ({} if info.field_name == "aggregate" else []) if value is None else value
+
+    def warnings(self) -> list[str]:
+        if not self.unconfirmed:
+            return []
+        return [
+            f"The roles of {listing(self.unconfirmed)} are guesses that nobody has confirmed, and "
+            "a wrong one changes the results. Check those marked CHECK in the study file, then "
+            "delete their lines under `sam.unconfirmed`."
+        ]
 
     def step_tables(self) -> list[str]:
         """The source tables that these steps read."""
         totals = [self.balance.totals, self.update.totals if self.update else {}]
         return list(dict.fromkeys(name for name in totals if isinstance(name, str)))
+
+
+_PLURALS = {
+    "activities": ("activity", "sector"),
+    "commodities": ("commodity", "sector"),
+    "factors": FACTORS,
+    "households": ("household",),
+    "enterprises": ("enterprise",),
+    **{role: (role,) for role in FACTORS},
+}
+
+
+def with_split_groups(sam: dict[str, Any], model: Mapping[str, Any]) -> dict[str, Any]:
+    """A study's `sam:`, with those groups of its `model:` that `split` names."""
+    accounts, own = (
+        keys if isinstance(keys := model.get(k), dict) else {} for k in ("accounts", "groups")
+    )
+    groups = {
+        name: [a for role in roles if role in accounts for a in _listed(accounts[role])]
+        for name, roles in _PLURALS.items()
+    }
+    for name, members in own.items():
+        groups[name] = [a for member in _listed(members) for a in groups.get(member, [member])]
+    splits = SamSteps.model_validate({"split": sam.get("split") or {}}).split.values()
+    named = {partner for split in splits for partner in (*split.receipts, *split.payments)}
+    used = {name: members for name, members in groups.items() if name in named and members}
+    return sam | {"groups": used | sam.get("groups", {})} if used else sam
+
+
+def _listed(names: object) -> list[str]:
+    return [str(name) for name in (names if isinstance(names, list) else [names])]

@@ -15,7 +15,17 @@ from equisam.sam.balancing.controls import Control
 from equisam.sam.balancing.methods import balance, update
 from equisam.sam.balancing.result import Balanced
 from equisam.sam.matrix import Sam, cell_name, located, printed_decimals, select
-from equisam.sam.spec import BalanceSpec, Cells, ControlSpec, SamSteps, SplitSpec, TermSpec, Totals
+from equisam.sam.rearrange import rearranged
+from equisam.sam.spec import (
+    BalanceSpec,
+    Cells,
+    ControlSpec,
+    SamSteps,
+    Shares,
+    SplitSpec,
+    TermSpec,
+    Totals,
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,7 @@ def apply_steps(
     controls: Iterable[Control] = (),
     where: str = "",
 ) -> Balanced:
-    """Aggregate, split, update and balance as `steps` says.
+    """Rearrange, aggregate, split, update and balance as `steps` says.
 
     `reliability` and `controls` are those of an assembled matrix, and follow its accounts through
     mergers and splits. The result's `prior` is the matrix just before it is updated or balanced.
@@ -43,13 +53,17 @@ def apply_steps(
     with located(where):
         prior = _Prior(Sam(frame).frame, reliability, list(controls))
         # Shares add digits, which would hide how the figures were rounded.
-        decimals = printed_decimals(prior.frame.to_numpy()) if steps.split else None
+        shared = steps.split or steps.pass_through
+        decimals = printed_decimals(prior.frame.to_numpy()) if shared else None
+        frame, notes = rearranged(prior.frame, steps)
+        if notes:
+            prior = _following(prior, frame)
         if steps.aggregate:
             prior = _aggregated(prior, steps.aggregate)
         for account in select(steps.drop_diagonal, prior.frame.index, "`drop_diagonal`"):
             prior.frame.loc[account, account] = 0.0
         for account, shares in steps.split.items():
-            prior = _split(prior, account, shares)
+            prior = _split(prior, account, shares, steps.groups)
         spec, frame = steps.balance, prior.frame
         if spec.unknown and spec.method != "least_squares":
             raise InputError("only `method: least_squares` can estimate `unknown` cells. Add it.")
@@ -72,8 +86,25 @@ def apply_steps(
         else:
             balanced = update(frame, _totals(steps.update.totals, tables or {}), **options)
     rescaled = (regroup.rescaling_note(name, split.shares) for name, split in steps.split.items())
-    balanced.notes[:0] = filter(None, rescaled)
+    unread = (_unread_columns(name, (tables or {})[name]) for name in steps.step_tables())
+    balanced.notes[:0] = filter(None, [*notes, *rescaled, *unread])
     return balanced
+
+
+def _following(prior: _Prior, frame: pd.DataFrame) -> _Prior:
+    """A rearranged matrix. New cells have the default reliability, and no control may move."""
+    before, after = prior.frame.align(frame, fill_value=0.0)
+    for control in prior.controls:
+        for cell in control.cells:
+            if set(cell) <= set(before.index) and (
+                before.at[cell] != after.at[cell] or not set(cell) <= set(frame.index)
+            ):
+                raise InputError(
+                    f'control "{control.name}" covers the cell {cell_name(*cell)}, which `drop`, '
+                    "`reroute` or `pass_through` changes. State the control under `balance`."
+                )
+    reliability = None if prior.reliability is None else prior.reliability.reindex_like(frame)
+    return _Prior(frame, reliability, prior.controls)
 
 
 def _aggregated(prior: _Prior, groups: Mapping[str, list[str]]) -> _Prior:
@@ -101,10 +132,30 @@ def _aggregated(prior: _Prior, groups: Mapping[str, list[str]]) -> _Prior:
     return _Prior(frame, reliability, controls)
 
 
-def _split(prior: _Prior, account: str, spec: SplitSpec) -> _Prior:
-    frame = regroup.split(
-        prior.frame, account, spec.shares, receipts=spec.receipts, payments=spec.payments
+def _by_partner(
+    shares: Mapping[str, Shares], groups: Mapping[str, list[str]], accounts: pd.Index, account: str
+) -> dict[str, Shares]:
+    """Shares with each group replaced by its members, whose own entries override the group's."""
+    by_group = {}
+    for name in (name for name in shares if name in groups and name not in accounts):
+        # A group may list accounts that a later split makes.
+        members = [m for m in groups[name] if m in accounts or "*" in m]
+        if not members:
+            raise InputError(
+                f'the split of "{account}" names the group "{name}", none of whose members is an '
+                "account yet. Split them first."
+            )
+        by_group |= dict.fromkeys(members, shares[name])
+    own = {name: each for name, each in shares.items() if name in accounts or name not in groups}
+    return {name: each for name, each in by_group.items() if name not in own} | own
+
+
+def _split(prior: _Prior, account: str, spec: SplitSpec, groups: Mapping[str, list[str]]) -> _Prior:
+    receipts, payments = (
+        _by_partner(side, groups, prior.frame.index, account)
+        for side in (spec.receipts, spec.payments)
     )
+    frame = regroup.split(prior.frame, account, spec.shares, receipts=receipts, payments=payments)
     reliability = prior.reliability
     if reliability is not None:
         origin = [account if name in spec.shares else name for name in frame.index]
@@ -173,4 +224,16 @@ def _totals(totals: Totals, tables: Mapping[str, pd.DataFrame]) -> pd.Series:
         raise InputError(f'`totals` names the unknown table "{totals}". {suggest(totals, tables)}')
     if "account" not in tables[totals]:
         raise InputError(f'the table of totals "{totals}" needs a column "account". Add it.')
+    accounts = tables[totals]["account"]
+    if len(repeated := accounts[accounts.duplicated()]):
+        raise InputError(
+            f'the table of totals "{totals}" has several rows for {listing(repeated.unique())}. '
+            "Keep one for each account."
+        )
     return tables[totals].set_index("account")["value"]
+
+
+def _unread_columns(name: str, table: pd.DataFrame) -> str:
+    read = {"account", "value", "low", "high", "status", "source", "unit", "note", "line"}
+    unread = [c for c in table if c not in read and (table[c].notna() & (table[c] != "")).any()]
+    return f'Balancing does not read the column {listing(unread)} of "{name}".' if unread else ""

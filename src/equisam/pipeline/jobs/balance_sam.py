@@ -1,5 +1,6 @@
 """Aggregate, split, update and balance the SAM, and tell what moved."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,8 +10,9 @@ from equisam.audit.jobs import Check, Findings, Job
 from equisam.io.atomic import write_bytes, write_json
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps import located
-from equisam.pipeline.steps.sam import balance_sam, imbalance_warnings
+from equisam.pipeline.steps.sam import RawSam, balance_sam, imbalance_warnings
 from equisam.pipeline.store.sam import read_raw_sam
+from equisam.sam.rearrange import rearranged
 from equisam.sam.spec import SamSteps
 from equisam.sam.workbook import balancing_workbook
 
@@ -41,8 +43,12 @@ def run(job: Job) -> Findings:
         notes=[*balanced.notes, *final.notes],
         checks=[_largest_imbalance(final.sam)],
         facts={"solvers": {"balancing": balanced.solver}},
-        warnings=imbalance_warnings(raw, steps),
+        warnings=[*steps.warnings(), *imbalance_warnings(_without_dust(raw, steps), steps)],
     )
+
+
+def _without_dust(raw: RawSam, steps: SamSteps) -> RawSam:
+    return replace(raw, frame=rearranged(raw.frame, SamSteps(drop=steps.drop))[0])
 
 
 def _write_matrices(balanced: sam.Balanced, folder: Path) -> None:

@@ -1,39 +1,32 @@
 """A first CGE study for a SAM: roles, groups, elasticities and scenarios for the user to revise."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
 
 import pandas as pd
 
-from equisam.errors import EquisamError
-from equisam.models.cge.calibration.places import SINGLE
+from equisam.errors import EquisamError, InputError, suggest
+from equisam.models.cge.base.places import SINGLE
+from equisam.models.cge.presets import PRESETS
+from equisam.models.cge.presets import preset as preset_keys
+from equisam.pipeline.starter.defaults.elasticities import elasticity_table
+from equisam.pipeline.starter.defaults.products import match_products
+from equisam.pipeline.starter.defaults.published import find_country
 from equisam.pipeline.starter.groups import display_names, propose_groups
-from equisam.sam import aggregate, balance, propose_roles
-from equisam.sam.roles import FACTORS, ROLES
-
-FOOD_INCOME_ELASTICITY = 0.7
-LEAST_FOOD_IMPORTS = 0.01  # of all imports: below this a food price shock would show nothing
-_GUESS = "model-estimated default, not an estimate for this country"
-_PREFIX = re.compile(r"^\w+?[._ -]+")
-_EXPORT_PREFIX = re.compile(r"(x|e|exp(orts?)?)[._ -]", re.IGNORECASE)
-
-
-class Merger(NamedTuple):
-    members: list[str]  # the first keeps its name
-    reason: str
-
-
-@dataclass(frozen=True)
-class DraftScenario:
-    name: str
-    title: str
-    shock: dict[str, Any]
+from equisam.pipeline.starter.scenarios import DraftScenario, first_scenarios
+from equisam.sam import aggregate, apply_steps
+from equisam.sam.proposal.portrait import Portrait, portray
+from equisam.sam.proposal.reading import read_roles
+from equisam.sam.proposal.tidying import Step, Tidying
+from equisam.sam.rearrange import rearranged
+from equisam.sam.roles import ROLES
+from equisam.sam.spec import SamSteps
 
 
 class Draft:
+    """`roles`, if given, are those of all accounts, and nothing is inferred or rearranged."""
+
     def __init__(
         self,
         sam: pd.DataFrame,
@@ -41,65 +34,100 @@ class Draft:
         *,
         roles: Mapping[str, str] | None = None,
         groups: Mapping[str, Sequence[str]] | None = None,
+        country: str | None = None,
+        preset: str | None = None,
     ) -> None:
-        if roles:
-            proposal = pd.DataFrame({"role": dict(roles), "reason": "", "sure": True})
-        else:
-            proposal = propose_roles(sam, descriptions)
-        self.sure = proposal["sure"]
-        self.mergers = _mergers(sam, proposal["role"].to_dict())
-        sam = aggregate(sam, {merger.members[0]: merger.members for merger in self.mergers})
-        # Balancing may empty an account. If it fails, the trial of the written study says why.
-        with suppress(EquisamError):
-            sam = balance(sam, engine="newton").sam
-        self._sam = sam
-        self._used = {a for a in sam.index if sam.loc[a].any() or sam[a].any()}
-        proposal = proposal.loc[sam.index]
-        self._roles: dict[str, str] = proposal["role"].to_dict()
+        if preset is not None and preset not in PRESETS:
+            raise InputError(f'--preset: there is no "{preset}". {suggest(preset, PRESETS)}')
+        self.preset = preset
+        self.country = None if country is None else find_country(country)
+        self.steps: list[Step] = []
+        self.step_keys: dict[str, object] = {}
+        self.roles = dict(roles or {})
+        self.doubts: dict[str, str] = {}
+        if not roles:
+            self._infer(sam, descriptions)
+        self.sam = self._prepared(sam)
+        self._used = set(self.sam.index[self.sam.any(axis=0) | self.sam.any(axis=1)])
+        self.roles = {account: self.roles[account] for account in self.sam.index}
+        self.doubts = {a: reason for a, reason in self.doubts.items() if a in self._used}
 
-        self.accounts = {
-            role: members
-            for role in ROLES
-            if (members := [a for a, held in self._roles.items() if held == role])
-        }
-        self.doubts: dict[str, str] = {
-            a: proposal.at[a, "reason"]
-            for a in proposal.index[~proposal["sure"]]
-            if a in self._used
-        }
-        self.labels = {a: n for a, n in display_names(descriptions).items() if a in self._roles}
-        active = {a: role for a, role in self._roles.items() if a in self._used}
-        self.members = propose_groups(sam, active, descriptions)
-        for name, members in (groups or {}).items():
-            self.members[name] = [a for a in members if a in active]
-        self.members = {name: members for name, members in self.members.items() if members}
+        self.labels = {a: n for a, n in display_names(descriptions).items() if a in self.roles}
+        active = {a: role for a, role in self.roles.items() if a in self._used}
+        self.products = match_products(self.sam, active, self.labels)
+        # A factor that is only guessed to be land makes no one a farmer.
+        sure = active | {a: "capital" for a in self.doubts if active[a] == "land"}
+        members = propose_groups(self.sam, sure, descriptions, self.products)
+        members |= {name: [a for a in held if a in active] for name, held in (groups or {}).items()}
+        self.members = {name: held for name, held in members.items() if held}
+
+    def _infer(self, sam: pd.DataFrame, descriptions: Mapping[str, str]) -> None:
+        reading = read_roles(sam, descriptions)
+        trade = preset_keys(self.preset).get("trade", {}) if self.preset else {}
+        tidying = Tidying(reading, SINGLE, keep_exports=trade.get("exports_by_industry", False))
+        self.steps, self.step_keys, self.roles = tidying.steps, tidying.keys, tidying.roles
+        accounts = reading.accounts
+        self.doubts = accounts["reason"][~accounts["sure"]].to_dict()
+        for tax in reading.economy.of("indirect_tax"):
+            narrower = reading.economy.named(tax, "factor_tax", "value_added_tax")
+            if narrower and reading.economy.share_from(tax, "activity") == 1 and tax in self.roles:
+                self.roles[tax] = narrower[0]
+
+    def _prepared(self, sam: pd.DataFrame) -> pd.DataFrame:
+        """The matrix after the proposed steps."""
+        steps = SamSteps.model_validate({**self.step_keys, "balance": {"engine": "newton"}})
+        # If balancing fails, the trial of the written study says why.
+        with suppress(EquisamError):
+            return apply_steps(sam, steps).sam
+        return aggregate(rearranged(sam, steps)[0], steps.aggregate)
+
+    @property
+    def dropped(self) -> list[str]:
+        return [account for step in self.steps if step.key == "drop" for account in step.accounts]
+
+    @property
+    def accounts(self) -> dict[str, list[str]]:
+        by_role = {role: [a for a, held in self.roles.items() if held == role] for role in ROLES}
+        return {role: members for role, members in by_role.items() if members}
 
     def of(self, *roles: str) -> list[str]:
         """The accounts with these roles that have flows."""
-        return [a for a, role in self._roles.items() if role in roles and a in self._used]
+        return [a for a, role in self.roles.items() if role in roles and a in self._used]
+
+    def sure_of(self, *roles: str) -> list[str]:
+        return [account for account in self.of(*roles) if account not in self.doubts]
+
+    def paid(self, receivers: Sequence[str], payers: Sequence[str]) -> pd.Series:
+        """What each payer pays to all of `receivers`."""
+        return self.sam.loc[receivers, payers].sum()
+
+    @cached_property
+    def household_spending(self) -> pd.Series:
+        bought = self.sam.loc[self.of("activity", "commodity", "sector"), self.of("household")]
+        return bought.clip(lower=0).sum(axis=1)
 
     def group(self, kind: str) -> str | None:
         """What stands for a proposed group: no group may have the name of an account."""
         if kind not in self.members:
             return None
         name = kind
-        while name in self._roles and self.members[kind] != [name]:
+        while name in self.roles and self.members[kind] != [name]:
             name = f"all_{name}"
         return name
 
     @property
     def groups(self) -> dict[str, list[str]]:
         named = {self.group(kind) or kind: members for kind, members in self.members.items()}
-        return {name: members for name, members in named.items() if name not in self._roles}
+        return {name: members for name, members in named.items() if name not in self.roles}
 
     @property
     def food_bought(self) -> list[str]:
         """Where households' spending on food goes: to markets, and to farms for what they keep."""
         food = self.members.get("food", [])
-        farms = [a for a in self.members.get("agriculture", []) if self._roles[a] == "activity"]
+        farms = [a for a in self.members.get("agriculture", []) if self.roles[a] == "activity"]
         # A farm counts as it does in the market, so that firewood and tobacco stay out.
-        kept = [a for a in farms if self._sam.loc[a, self.of("household")].any()]
-        sales = self._sam.loc[kept, self.of("commodity")]
+        kept = [a for a in farms if self.sam.loc[a, self.of("household")].any()]
+        sales = self.sam.loc[kept, self.of("commodity")]
         return food + [a for a in kept if sales.loc[a, sales.columns.isin(food)].any()]
 
     @property
@@ -111,105 +139,17 @@ class Draft:
     @property
     def example_subsidy(self) -> str | None:
         """The food, or else the good, on which households spend most."""
-        bought = self._sam.loc[self.of("commodity", "sector"), self.of("household")].sum(axis=1)
+        bought = self.sam.loc[self.of("commodity", "sector"), self.of("household")].sum(axis=1)
         bought = bought[bought > 0]
         food = bought[bought.index.isin(self.members.get("food", []))]
         return None if bought.empty else str((bought if food.empty else food).idxmax())
 
-    def elasticities(self) -> pd.DataFrame:
-        frisch = "minus spending over spending above subsistence; `account` is a household or group"
-        rows = [
-            ("value_added", "all", 0.8, 0.4, 1.2, "substitution among factors"),
-            ("armington", "all", 2.0, 1.0, 4.0, "substitution between imports and home goods"),
-            ("transformation", "all", 2.0, 1.0, 4.0, "between exports and home sales"),
-            ("output_aggregation", "all", 4.0, 2.0, 8.0, "among the makers of one commodity"),
-            ("frisch", "all", -2.0, -4.0, -1.2, frisch),
-            *self._income_elasticities(),
-        ]
-        columns = ["elasticity", "account", "value", "low", "high", "note"]
-        table = pd.DataFrame(rows, columns=columns).assign(status="assumed", source=_GUESS)
-        return table[[*columns[:-1], "status", "source", "note"]]
+    @cached_property
+    def portrait(self) -> Portrait:
+        return portray(self.sam, self.roles, self.members.get("agriculture", []))
 
-    def _income_elasticities(self) -> list[tuple[str, str, float, float, float, str]]:
-        """Food is a necessity, and other goods make up the average of one."""
-        bought = self._sam.loc[self.of("activity", "commodity", "sector"), self.of("household")]
-        spending = bought.clip(lower=0).sum(axis=1)
-        farms = [a for a in self.members.get("agriculture", []) if self._roles[a] == "activity"]
-        foods = {"food": self.members.get("food", []), "agriculture": farms}
-        foods = {kind: goods for kind, goods in foods.items() if spending[goods].sum() > 0}
-        share = sum(spending[goods].sum() / spending.sum() for goods in foods.values())
-        if not 0 < share < 0.9:
-            return [("income", "all", 1.0, 0.8, 1.2, "of household demand to spending")]
-        rest = (1 - share * FOOD_INCOME_ELASTICITY) / (1 - share)
-        value, low, high = (round(rest * factor, 2) for factor in (1, 0.8, 1.2))
-        notes = {"food": "food is a necessity", "agriculture": "farm produce consumed at home"}
-        return [
-            ("income", "all", value, low, high, "set so that all goods average one"),
-            *(
-                ("income", self.group(kind) or kind, FOOD_INCOME_ELASTICITY, 0.4, 0.9, notes[kind])
-                for kind in foods
-            ),
-        ]
+    def elasticities(self) -> pd.DataFrame:
+        return elasticity_table(self)
 
     def scenarios(self) -> list[DraftScenario]:
-        """A tax, a world price and a productivity shock, or the nearest that this SAM allows."""
-        ideas = [self._tax_cut(), self._import_price(), self._productivity()]
-        for factor in self.of(*FACTORS):
-            if self._paid([factor], self.of("activity", "sector")).clip(lower=0).any():
-                title = f"Supply of {self.labels.get(factor, factor)} up 10%"
-                shock = {"parameter": "factor_supply", "items": factor, "scale": 1.1}
-                ideas.append(DraftScenario(f"factor_supply_{len(ideas) - 2}", title, shock))
-        return [idea for idea in ideas if idea][:3]
-
-    def _paid(self, receivers: list[str], payers: list[str]) -> pd.Series:
-        return self._sam.loc[receivers, payers].sum()
-
-    def _tax_cut(self) -> DraftScenario | None:
-        goods = self.of("commodity", "sector")
-        if self._paid(self.of("import_tax"), goods).any():
-            shock = {"parameter": "import_tax_rate", "set": 0}
-            return DraftScenario("no_tariffs", "Abolish import tariffs", shock)
-        on_sales = self._paid(self.of("sales_tax"), goods).any()
-        if on_sales or self._paid(self.of("government"), self.of("commodity")).any():
-            shock = {"parameter": "sales_tax_rate", "scale": 0.5}
-            return DraftScenario("half_sales_tax", "Halve sales taxes", shock)
-        return None
-
-    def _import_price(self) -> DraftScenario | None:
-        imports = self._paid(self.of("rest_of_world"), self.of("commodity", "sector"))
-        if not (imports > 0).any():
-            return None
-        food = imports[self.members.get("food", [])]
-        good = (food if food.max() > LEAST_FOOD_IMPORTS * imports.sum() else imports).idxmax()
-        title = f"Import price of {self.labels.get(good, good)} up 20%"
-        shock = {"parameter": "world_import_price", "items": good, "scale": 1.2}
-        return DraftScenario("import_price", title, shock)
-
-    def _productivity(self) -> DraftScenario:
-        if self._paid(self.of(*FACTORS), self.members.get("agriculture", [])).any():
-            shock = {"parameter": "productivity", "items": self.group("agriculture"), "scale": 1.1}
-            return DraftScenario("productivity", "Farm productivity up 10%", shock)
-        shock = {"parameter": "productivity", "scale": 1.02}
-        return DraftScenario("productivity", "Productivity up 2% in all activities", shock)
-
-
-def _mergers(sam: pd.DataFrame, roles: Mapping[str, str]) -> list[Merger]:
-    """Accounts that the model takes as one."""
-    used = [account for account in sam.index if sam.loc[account].any() or sam[account].any()]
-    by_role = {role: [account for account in used if roles[account] == role] for role in ROLES}
-    mergers = [
-        Merger(by_role[role], f"the model takes one {role} account")
-        for role in SINGLE
-        if len(by_role[role]) > 1
-    ]
-    # Some SAMs give each good a second account for its exports. Kept apart, exports could not
-    # respond to prices, since an activity's products come in fixed proportions.
-    at_home = sam.drop(columns=by_role["rest_of_world"]).any(axis=1)
-    goods = by_role["commodity"]
-    home_goods = {_PREFIX.sub("", good): good for good in goods if at_home[good]}
-    for good in goods:
-        exported = not at_home[good] and _EXPORT_PREFIX.match(good)
-        if exported and (twin := home_goods.pop(_PREFIX.sub("", good), None)):
-            reason = "a good and its exports; what they pay the government counts as sales tax"
-            mergers.append(Merger([twin, good], reason))
-    return mergers
+        return first_scenarios(self)

@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from equisam.errors import EquisamError
+import pandas as pd
+import yaml
+
+from equisam.errors import EquisamError, listing
 from equisam.io import MatrixRead, csv_text
 from equisam.pipeline.layout import STUDIES, Layout
 from equisam.pipeline.run import Run
@@ -14,6 +18,7 @@ from equisam.pipeline.starter.origin import Origin
 from equisam.pipeline.starter.scaffold import write_project
 from equisam.pipeline.starter.wording import render, text
 from equisam.pipeline.study.load import load_study
+from equisam.sam.proposal.tidying import question
 
 _OWN_TABLES = ("elasticities.csv", "growth.csv")
 
@@ -35,8 +40,58 @@ def sam_origin(file: Path, read: MatrixRead, options: Mapping[str, str], transpo
     return Origin(frame, "\n".join(lines), {copy: file.read_bytes()}, read.descriptions)
 
 
-def start_study(folder: Path, name: str, origin: Origin) -> Draft:
-    draft = Draft(origin.frame, origin.descriptions, roles=origin.roles, groups=origin.groups)
+@dataclass(frozen=True)
+class Proposed:
+    """The study that `equisam init` would write. Its `sam.file` and `tables` name no real file."""
+
+    keys: dict[str, Any]  # as in the study file, with the report inlined
+    tables: dict[str, pd.DataFrame]
+    warnings: list[str]
+
+
+def proposed_study(
+    frame: pd.DataFrame,
+    descriptions: Mapping[str, str] | None = None,
+    *,
+    name: str = "study",
+    country: str | None = None,
+    preset: str | None = None,
+) -> Proposed:
+    origin = Origin(frame, "file: sam.csv", {}, descriptions or {})
+    draft = _draft(origin, country, preset)
+    keys = yaml.safe_load(render("study.yaml", name=name, origin=origin, draft=draft))
+    if draft.labels:
+        keys["report"] = {"labels": draft.labels}
+    return Proposed(keys, {"elasticities": draft.elasticities()}, cautions(draft))
+
+
+def cautions(draft: Draft) -> list[str]:
+    """What the user should look into before trusting the study."""
+    found = [question(step) for step in draft.steps if not step.sure]
+    if draft.doubts:
+        found.insert(0, f"The roles of {listing(draft.doubts)} are guesses. Confirm them.")
+    if odd := draft.portrait.implausible():
+        found.append(
+            f"This economy is implausible: {'; '.join(odd)}. A role, or the SAM, may be wrong."
+        )
+    return found
+
+
+def _draft(origin: Origin, country: str | None, preset: str | None) -> Draft:
+    return Draft(
+        origin.frame,
+        origin.descriptions,
+        country=country,
+        preset=preset,
+        roles=origin.roles,
+        groups=origin.groups,
+    )
+
+
+def start_study(
+    folder: Path, name: str, origin: Origin, country: str | None = None, preset: str | None = None
+) -> Draft:
+    draft = _draft(origin, country, preset)
     layout = Layout(name)
     raw = {
         "elasticities.csv": csv_text(draft.elasticities()).encode("utf-8"),

@@ -1,52 +1,50 @@
-"""Groups of accounts, and names for tables, where labels and descriptions make them plain."""
+"""Groups of accounts, and names for tables, where labels, descriptions and land make them plain."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
+from equisam.pipeline.starter.defaults.products import Product
 from equisam.sam.proposal.words import plain_words
+from equisam.sam.roles import FACTORS
 
-_FARM_FOODS = (
-    r"agri(c\w*)?|agr|farm(s|ing)?|crops?|cereals?|grains?|maize|corn|rice|paddy|wheat|sorghum"
-    r"|millet|barley|teff|pulses|legumes|beans|oilseeds?|groundnuts|roots?|tubers|cassava"
-    r"|potatoes|vegetables?|fruits?|bananas|sugarcane|coffee|tea|cocoa|livestock|cattle|poultry"
-    r"|eggs|milk|fish(ing|ery|eries)?|elevage|peche|ganaderia|pecuaria|pesca"
-    # The codes of IFPRI's Nexus SAMs.
-    r"|maiz|sorg|whea|ocer|puls|gnut|oils|cass|vege|sugr|frui|coff|ocrp|catt|poul|oliv"
-)
-_OTHER_FARMING = r"cotton|tobacco|forest(s|ry)|cott|toba|fore"
-_PROCESSED_FOODS = (
-    r"foods?|meat|dairy|flour|bread|bakery|sugar|aliment\w*|dair|grai|bake|suga|fats|ofoo|pfis"
-)
-_NOT_A_GOOD = r"non\w*|services?|restaurants?|machinery|equipment|trade|chemicals?|feeds?"
-_NOT_FARMING = r"process\w*|manufactur\w*|mill(s|ing)|refin\w*|beverages?|products|foods?"
-
-# group -> (the roles of its members, words that put an account in, words that keep it out)
-_GROUPS = {
-    "agriculture": (
-        ("activity", "sector"),
-        f"{_FARM_FOODS}|{_OTHER_FARMING}",
-        f"{_NOT_A_GOOD}|{_NOT_FARMING}",
-    ),
-    "food": (("commodity", "sector"), f"{_FARM_FOODS}|{_PROCESSED_FOODS}", _NOT_A_GOOD),
-    "rural": (("household",), r"rur(al|ales|aux|ais)?\w*|r", r"non|urb\w*"),
-    "urban": (("household",), r"urb\w*|u", r"non|rur\w*"),
-}
-_PREFIXES = {"activity": "a", "commodity": "c", "household": "h+d?"}
+# group -> (words that put a household in, words that keep it out)
+_HOUSEHOLDS = {"rural": (r"rur\w*|r", r"non|urb\w*"), "urban": (r"urb\w*|u", r"non|rur\w*")}
+_FARM_RENT = 0.05  # of value added: building plots earn less
 
 
 def propose_groups(
-    sam: pd.DataFrame, roles: Mapping[str, str], descriptions: Mapping[str, str]
+    sam: pd.DataFrame,
+    roles: Mapping[str, str],
+    descriptions: Mapping[str, str],
+    products: Mapping[str, list[Product]],
 ) -> dict[str, list[str]]:
     """Those of agriculture, food, rural and urban that have members."""
-    groups = {}
-    for name, (among, wanted, unwanted) in _GROUPS.items():
-        words = {a: _words(a, role, descriptions) for a, role in roles.items() if role in among}
-        groups[name] = [a for a in words if _has(wanted, words[a]) and not _has(unwanted, words[a])]
-    if not groups["agriculture"]:
-        groups["agriculture"] = _land_users(sam, roles)
+
+    def of(*wanted: str) -> list[str]:
+        return [account for account, role in roles.items() if role in wanted]
+
+    makers = of("activity", "sector")
+    named = [a for a in makers if a in products and all(p.farm for p in products[a])]
+    unnamed = [a for a in _land_users(sam, makers, of("land"), of(*FACTORS)) if a not in products]
+    grown = sam.loc[unnamed].sum() > sam.loc[makers].sum() / 2
+    eaten = sam[of("household")].sum(axis=1) > 0
+
+    def is_food(good: str) -> bool:
+        if good not in products:
+            return bool(eaten[good] and (good in unnamed or (good not in makers and grown[good])))
+        edible = [p.food for p in products[good] if not (p.farm or "drink" in p.spending)]
+        return any(p.food for p in products[good]) and all(edible)
+
+    groups = {
+        "agriculture": [a for a in makers if a in named or a in unnamed],
+        "food": list(filter(is_food, of("commodity", "sector"))),
+    }
+    for name, (wanted, unwanted) in _HOUSEHOLDS.items():
+        words = {h: _words(h, descriptions) for h in of("household")}
+        groups[name] = [h for h in words if _has(wanted, words[h]) and not _has(unwanted, words[h])]
     return {name: members for name, members in groups.items() if members}
 
 
@@ -58,21 +56,23 @@ def display_names(descriptions: Mapping[str, str]) -> dict[str, str]:
     return {account: name for account, name in names.items() if name and name != account}
 
 
-def _words(account: str, role: str, descriptions: Mapping[str, str]) -> list[str]:
-    """The description's words or, with none, the label's, with and without its role's letter."""
-    if described := plain_words(descriptions.get(account, "")):
+def _words(household: str, descriptions: Mapping[str, str]) -> list[str]:
+    """The description's words or, with none, the label's, with and without its prefix."""
+    if described := plain_words(descriptions.get(household, "")):
         return described.split()
-    label = plain_words(account)
-    return [*label.split(), *re.sub(f"^{_PREFIXES.get(role, '')}", "", label).split()[:1]]
+    label = plain_words(household)
+    return [*label.split(), *re.sub("^h+d?", "", label).split()[:1]]
 
 
-def _has(pattern: str, words: Iterable[str]) -> bool:
+def _has(pattern: str, words: list[str]) -> bool:
     return any(re.fullmatch(pattern, word) for word in words)
 
 
-def _land_users(sam: pd.DataFrame, roles: Mapping[str, str]) -> list[str]:
-    """Where most activities pay for land it includes building plots, and says nothing."""
-    land = [account for account, role in roles.items() if role == "land"]
-    activities = [account for account, role in roles.items() if role in ("activity", "sector")]
-    users = [a for a in activities if sam.loc[land, a].sum() > 0]
-    return users if 2 * len(users) <= len(activities) else []
+def _land_users(
+    sam: pd.DataFrame, makers: list[str], land: list[str], factors: list[str]
+) -> list[str]:
+    """Where most of the economy pays for land it includes building plots, and says nothing."""
+    rent, added = sam.loc[land, makers].sum(), sam.loc[factors, makers].sum()
+    if added[rent > 0].sum() > added.sum() / 2 and (rent > 0).mean() > 0.5:
+        return []
+    return list(rent.index[rent > _FARM_RENT * added.abs()])

@@ -1,9 +1,16 @@
 """Fill the templates of a new project, so that a user's text stays text in YAML."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from equisam.errors import listing
+
+if TYPE_CHECKING:
+    from equisam.sam.proposal.tidying import Step
 
 WIDTH = 100
 
@@ -20,7 +27,13 @@ def render(template: str, **values: object) -> bytes:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"text": text, "names": names, "keys": keys, "comment": comment}
+    environment.filters |= {
+        "text": text,
+        "names": names,
+        "keys": keys,
+        "comment": comment,
+        "lines": lines,
+    }
     return environment.get_template(f"{template}.jinja").render(values).encode("utf-8")
 
 
@@ -33,17 +46,48 @@ def text(value: str) -> str:
 
 def names(labels: Iterable[str], column: int = 0) -> str:
     """A YAML list that starts in `column`, and wraps between its items."""
-    lines = [""]
+    rows = [""]
     for label in map(text, labels):
-        if lines[-1] and column + len(lines[-1]) + len(label) + 2 > WIDTH:
-            lines.append("")
-        lines[-1] += f"{label}, "
-    return "[" + ("\n" + " " * (column + 1)).join(map(str.rstrip, lines)).removesuffix(",") + "]"
+        if rows[-1] and column + len(rows[-1]) + len(label) + 2 > WIDTH:
+            rows.append("")
+        rows[-1] += f"{label}, "
+    return "[" + ("\n" + " " * (column + 1)).join(map(str.rstrip, rows)).removesuffix(",") + "]"
 
 
 def keys(mapping: Mapping[str, str | float]) -> str:
     pairs = (f"{text(key)}: {text(v) if isinstance(v, str) else v}" for key, v in mapping.items())
     return "{" + ", ".join(pairs) + "}"
+
+
+def lines(step: "Step") -> list[str]:
+    """The YAML of a step, under its key. One that is not sure has whole entries on each line."""
+    flat = "[" + ", ".join(map(text, step.accounts)) + "]"
+    if step.key == "aggregate":
+        return [f"{text(step.accounts[0])}: {flat}"]
+    if step.key == "reroute":
+        payers = names(step.accounts, 14) if step.sure else flat
+        others = [f"{key}: {text(account)}" for key, account in step.details.items()]
+        if step.sure:
+            return [f"- payers: {payers}", *(f"  {line}" for line in others)]
+        return ["- {" + ", ".join([f"payers: {payers}", *others]) + "}"]
+    return [f"- {text(account)}" for account in step.accounts]
+
+
+def summary_of_steps(steps: Iterable["Step"]) -> list[str]:
+    """A sentence for each reason that the SAM was rearranged."""
+    verbs = {
+        "drop": "Dropped",
+        "reroute": "Rerouted payments of",
+        "pass_through": "Passed payments through",
+        "aggregate": "Merged",
+    }
+    touched = defaultdict(list)
+    for step in filter(lambda step: step.sure, steps):
+        touched[step.key, step.reason] += step.accounts
+    return [
+        f"{verbs[key]} {listing(dict.fromkeys(accounts), 4)}: {reason}."
+        for (key, reason), accounts in touched.items()
+    ]
 
 
 def comment(value: str) -> str:

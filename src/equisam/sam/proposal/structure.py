@@ -1,226 +1,157 @@
-"""The kind of each account, from whom it deals with.
+"""The kind of each account, and how much worse the next best reading of the matrix is.
 
-Each kind has a profile: the shares of its receipts and payments that may involve each other kind.
-An assignment's misfit is the sum of the shares out of range, less a bonus for following the hints.
-One account's kind depends on all the others', so the search moves them together, by mean-field
-annealing, from the hints and then from what the shape of the matrix suggests.
+The search starts from the labels, then from what the shape of the matrix suggests, and last tries
+the institutions in many other arrangements. Every reading that it meets is a rival of the best.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
-Array = np.ndarray
+from equisam.sam.proposal.profiles import KINDS, PRODUCTION, among
+from equisam.sam.proposal.search import Array, Search
 
-# fmt: off
-KINDS = (
-    "activity", "commodity", "sector", "margin", "factor", "household", "enterprise", "government",
-    "rest_of_world", "savings_investment", "stock_change", "direct_tax", "activity_tax",
-    "product_tax", "subsidy",
-)
-# fmt: on
-_GOODS, _TAXES = "commodity sector", "direct_tax activity_tax product_tax"
-_PRIVATE, _INVESTMENT = "household enterprise", "savings_investment stock_change"
-_BUYERS = f"household government rest_of_world margin subsidy {_INVESTMENT}"
-
-# For each kind, its receipts and then its payments: the partners that may have any share, and
-# (least, most) for particular groups. A partner that is named nowhere should have none.
-_Side = tuple[str, dict[str, tuple[float, float]]]
-_PROFILES: dict[str, tuple[_Side, _Side]] = {
-    "activity": (
-        ("household rest_of_world", {"commodity": (0.1, 1), "government subsidy": (0, 0.2)}),
-        ("commodity activity_tax", {"factor": (0.05, 1), "government rest_of_world": (0, 0.1)}),
-    ),
-    "commodity": (
-        (f"activity {_BUYERS}", {"commodity": (0, 0.05)}),
-        (
-            "margin product_tax",
-            {"activity rest_of_world": (0.3, 1), "government commodity": (0, 0.05)},
-        ),
-    ),
-    "sector": (
-        (f"sector {_BUYERS}", {}),
-        (
-            "sector rest_of_world margin activity_tax product_tax",
-            {"factor": (0.05, 0.95), "government": (0, 0.1)},
-        ),
-    ),
-    "margin": ((_GOODS, {}), (_GOODS, {})),
-    "factor": (
-        ("", {"activity sector": (0.7, 1), "rest_of_world government": (0, 0.2)}),
-        (
-            "",
-            {
-                _PRIVATE: (0.4, 1),
-                "government rest_of_world direct_tax savings_investment": (0, 0.4),
-            },
-        ),
-    ),
-    "household": (
-        (
-            f"{_PRIVATE} government rest_of_world subsidy",
-            {"factor enterprise": (0.3, 1), "factor": (0.1, 1)},
-        ),
-        (
-            "direct_tax government savings_investment",
-            {f"{_GOODS} activity": (0.35, 1), f"{_PRIVATE} rest_of_world product_tax": (0, 0.25)},
-        ),
-    ),
-    "enterprise": (
-        (f"{_PRIVATE} government rest_of_world", {"factor": (0.3, 1)}),
-        (f"{_PRIVATE} direct_tax government savings_investment", {"rest_of_world": (0, 0.3)}),
-    ),
-    "government": (
-        (
-            f"{_PRIVATE} rest_of_world",
-            {f"{_TAXES} activity {_GOODS}": (0.25, 1), "factor": (0, 0.3)},
-        ),
-        (
-            f"{_PRIVATE} rest_of_world savings_investment subsidy",
-            {f"{_GOODS} activity": (0.2, 1)},
-        ),
-    ),
-    "rest_of_world": (
-        (f"factor {_PRIVATE} government savings_investment", {f"{_GOODS} activity": (0.5, 1)}),
-        (f"factor {_PRIVATE} government savings_investment", {f"{_GOODS} activity": (0.2, 1)}),
-    ),
-    "savings_investment": (
-        (f"{_PRIVATE} government rest_of_world savings_investment", {"factor": (0, 0.3)}),
-        (_INVESTMENT, {_GOODS: (0.5, 1), "rest_of_world government": (0, 0.3)}),
-    ),
-    "stock_change": (("savings_investment", {}), (_GOODS, {})),
-    "direct_tax": ((f"{_PRIVATE} factor", {}), ("government", {})),
-    "activity_tax": (("activity sector", {}), ("government", {})),
-    "product_tax": ((_GOODS, {}), ("government", {})),
-    "subsidy": (("government", {}), (f"household activity {_GOODS}", {})),
-}
-_SINGLE = [KINDS.index(kind) for kind in ("government", "rest_of_world", "savings_investment")]
-_USUAL = [*_SINGLE, KINDS.index("household"), KINDS.index("factor")]
-# A margin asks so little of its flows that, at no cost, it would stand in for anything.
-_COST = 0.15 * np.isin(KINDS, ["margin", "subsidy"])
-GOOD_FIT = 0.3  # no account's misfit is above this when the hints alone have led to the answer
+GOOD_FIT = 0.25  # the misfit that an account's oddities may explain
+_ARRANGEMENTS = 48
+_NAMED = 0.15  # a bonus above this comes from a clear label
+_NEAR = 1.5  # a reading that costs this much more than the best is worth improving
 
 
 @dataclass(frozen=True)
-class _Ranges:
-    """Every range of every profile, as arrays."""
-
-    partners: Array  # (2 × kinds) by range: receipts from each kind, then payments to each
-    owner: Array  # range by kind
-    least: Array
-    most: Array
-
-
-def _ranges() -> _Ranges:
-    lines = []
-    for kind, sides in _PROFILES.items():
-        for side, (free, limited) in enumerate(sides):
-            named = " ".join([free, *limited]).split()
-            others = " ".join(other for other in KINDS if other not in named)
-            for group, (least, most) in [*limited.items(), (others, (0, 0))]:
-                partners = np.zeros((2, len(KINDS)))
-                partners[side] = np.isin(KINDS, group.split())
-                lines.append((partners.ravel(), np.equal(KINDS, kind) * 1.0, least, most))
-    partners, owner, lows, highs = map(np.array, zip(*lines, strict=True))
-    return _Ranges(partners.T, owner, lows, highs)
+class Structure:
+    kinds: list[str]
+    misfit: Array
+    rivals: list[str]  # each account's kind in the best reading that gives it another
+    lead: Array  # how much more that reading costs
+    overall_lead: float  # over the best reading that differs in much of production
 
 
-class _Search:
-    def __init__(self, values: Array, bonus: Array) -> None:
-        flows = np.abs(values)
-        np.fill_diagonal(flows, 0)
-        self.shares = [
-            side / side.sum(axis=1, keepdims=True).clip(1e-300) for side in (flows, flows.T)
-        ]
-        self.bonus, self.ranges = bonus - _COST, _ranges()
-        # A missing share counts against the least that was wanted, however small that is, but a
-        # side that rounding has emptied says nothing.
-        filled = np.repeat([side.any(axis=1) for side in self.shares], len(KINDS), axis=0)
-        self.shortfall = (filled.T @ self.ranges.partners > 0) * 0.5 / self.ranges.least.clip(0.05)
+def classify(flows: Array, bonus: Array) -> Structure:
+    """`flows` has no negative cell and no diagonal; `bonus` has a column for each of KINDS."""
+    search = Search(flows, bonus)
+    accounts = np.arange(len(flows))
+    hinted = _normalised(np.exp(10 * bonus))
+    readings = [search.descend(search.settle(hinted, 0.2))]
+    kinds = readings[0][1]
+    named = bonus[accounts, kinds] > _NAMED
+    explained = (named | among(*PRODUCTION)[kinds]).all() and named.any()
+    if not (explained and search.misfits(kinds)[accounts, kinds].max() < GOOD_FIT):
+        beliefs, layouts = map(np.array, zip(*_starts(flows, hinted), strict=True))
+        readings += _improved(search, search.settle(beliefs, 0.12, layouts), readings)
+        if (labelled := (bonus > _NAMED).any(axis=1, keepdims=True)).any():
+            heeding = np.where(labelled, bonus > _NAMED, layouts)
+            beliefs = _normalised(np.where(labelled, hinted, beliefs) * heeding)
+            readings += _improved(search, search.settle(beliefs, 0.12, heeding), readings)
+        for _ in range(3):
+            cost, kinds = _best(readings)
+            readings += _improved(search, _rearranged(search, kinds), readings)
+            if _best(readings)[0] > cost - 0.01:
+                break
 
-    def misfits(self, belief: Array) -> tuple[Array, Array]:
-        """Each account's misfit as each kind, and what each choice adds to its partners'."""
-        ranges = self.ranges
-        level = np.hstack([side @ belief for side in self.shares]) @ ranges.partners
-        short, over = ranges.least - level, level - ranges.most
-        own = (short.clip(0) * self.shortfall + over.clip(0)) @ ranges.owner
-        slope = (belief @ ranges.owner.T) * ((over >= 0) * (ranges.most < 1) - 0.5 * (short > 0))
-        on_receipts, on_payments = np.hsplit(slope @ ranges.partners.T, 2)
-        return own, self.shares[0].T @ on_receipts + self.shares[1].T @ on_payments
-
-    def settle(self, belief: Array, temperature: float, allowed: Array | bool = True) -> Array:
-        for cooling in np.geomspace(temperature, 0.02, 40):
-            own, others = self.misfits(belief)
-            cost = np.where(allowed, own + others - self.bonus, np.inf)
-            rivals = belief.sum(axis=0) - belief
-            cost[:, _SINGLE] += 0.3 * rivals[:, _SINGLE].clip(0, 1)
-            cost[:, _USUAL] -= (1 - rivals[:, _USUAL]).clip(0)
-            odds = np.exp((cost.min(axis=1, keepdims=True) - cost) / cooling)
-            belief = 0.6 * belief + 0.4 * odds / odds.sum(axis=1, keepdims=True)
-        return belief.argmax(axis=1)
-
-    def judge(self, kinds: Array) -> tuple[float, Array]:
-        chosen = np.arange(len(kinds)), kinds
-        misfit = self.misfits(np.eye(len(KINDS))[kinds])[0][chosen]
-        count = np.bincount(kinds, minlength=len(KINDS))
-        crowding = 0.3 * (count[_SINGLE] - 1).clip(0).sum() + (count[_USUAL] == 0).sum()
-        return misfit.sum() - self.bonus[chosen].sum() + crowding, misfit
-
-
-def classify(values: Array, bonus: Array) -> tuple[list[str], Array]:
-    """Each account's kind and its misfit; `bonus` has a column for each of KINDS."""
-    search = _Search(values, bonus)
-    hinted = np.exp(12 * bonus)
-    best = search.settle(hinted / hinted.sum(axis=1, keepdims=True), 0.2)
-    score, misfit = search.judge(best)
-    if (misfit > GOOD_FIT).mean() < 0.02 and (bonus.max(axis=1) > 0).mean() > 0.5:
-        return [KINDS[kind] for kind in best], misfit
-    for belief, layout in _starts(values, hinted):
-        kinds = search.settle(belief, 0.12, layout)
-        found, found_misfit = search.judge(kinds)
-        if found < score - 1e-9:
-            best, score, misfit = kinds, found, found_misfit
-    # A kind that only one account can have may have gone to the wrong one, which blocks the right.
-    for _ in range(2 if len(values) < 500 else 0):
-        for account, kind in product(np.argsort(-misfit, kind="stable")[:3], _SINGLE):
-            belief = np.eye(len(KINDS))[best]
-            belief[(best == kind) | (misfit > 0.1)] = 1 / len(KINDS)
-            allowed = np.ones(belief.shape, dtype=bool)
-            belief[account] = allowed[account] = np.arange(len(KINDS)) == kind
-            kinds = search.settle(belief, 0.08, allowed)
-            found, found_misfit = search.judge(kinds)
-            if found < score - 1e-9:
-                best, score, misfit = kinds, found, found_misfit
-    return [KINDS[kind] for kind in best], misfit
+    cost, kinds = _best(readings)
+    extra = search.changes(kinds)
+    producing, overall_lead = among(*PRODUCTION)[kinds], np.inf
+    for other_cost, other in readings:
+        if 2 * (other != kinds)[producing].sum() > producing.sum():
+            overall_lead = min(overall_lead, other_cost - cost)
+        extra[accounts, other] = np.minimum(extra[accounts, other], other_cost - cost)
+    extra[accounts, kinds] = np.inf
+    consumers = among("household", "nonprofit")  # which have one role
+    extra[np.ix_(consumers[kinds], consumers)] = np.inf
+    return Structure(
+        kinds=[KINDS[kind] for kind in kinds],
+        misfit=search.misfits(kinds)[accounts, kinds],
+        rivals=[KINDS[kind] for kind in extra.argmin(axis=1)],
+        lead=extra.min(axis=1),
+        overall_lead=overall_lead,
+    )
 
 
-def _starts(values: Array, hinted: Array) -> Iterator[tuple[Array, Array]]:
-    """Beliefs drawn from the shape of the matrix alone, each with the kinds that it allows.
+def _best(readings: list[tuple[float, Array]]) -> tuple[float, Array]:
+    return min(readings, key=lambda reading: reading[0])
+
+
+def _improved(
+    search: Search, found: Array, known: list[tuple[float, Array]]
+) -> list[tuple[float, Array]]:
+    readings = sorted(((search.cost(k), k) for k in np.unique(found, axis=0)), key=lambda r: r[0])
+    near = _best([*readings, *known])[0] + _NEAR
+    worth = [kinds for rank, (cost, kinds) in enumerate(readings[:10]) if cost < near or rank < 2]
+    return readings + [search.descend(kinds) for kinds in worth]
+
+
+def _normalised(weights: Array) -> Array:
+    return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def _starts(flows: Array, hinted: Array) -> Iterator[tuple[Array, Array]]:
+    """Beliefs drawn from the shape of the matrix, each with the kinds that it allows.
 
     Each supposes that one large account is a factor, and follows the circular flow from it.
     """
-    flows = np.abs(values)
-    np.fill_diagonal(flows, 0)
     spent = flows / flows.sum(axis=0).clip(1e-300)
+
+    def customers(sellers: Array) -> Array:
+        return (spent[sellers].sum(axis=0) > 0.3) & ~sellers
+
     # A factor is paid much, often by many accounts, and pays little back to them.
     kept = (flows * (flows.T == 0)).sum(axis=1)
-    named = hinted[:, KINDS.index("factor")] > 1
-    rankings = [kept * np.count_nonzero(flows, axis=1), kept * ~named, kept * named]
-    most = max(1, min(20, 1000 // len(flows)))  # each start costs the square of the size
-    anchors = [np.argsort(-ranking, kind="stable")[:most] for ranking in rankings]
-    for factor in np.unique(np.concatenate([*anchors[:2], anchors[2][:1]])):
-        makers = flows[factor] > flows[:, factor]
-        sells = spent[makers].sum(axis=0) > 0.2
+    payers, payees = (np.count_nonzero(flows, axis=axis) for axis in (1, 0))
+    named = hinted.argmax(axis=1) == KINDS.index("factor")
+    most = max(1, min(5, 800 // len(flows)))  # each start costs the square of the size
+    rankings = [(kept * payers, most), (kept * (payees <= payers), most), (kept * named, 1)]
+    anchors = [np.argsort(-ranking, kind="stable")[:count] for ranking, count in rankings]
+    for factor in np.unique(np.concatenate(anchors)):
+        makers = (flows[factor] > flows[:, factor]) & (spent[factor] > 1e-4)
         earns = ~makers & (flows[:, makers].sum(axis=1) > 0.9 * flows.sum(axis=1))
-        for seeds, banned in (
-            ({"commodity": sells, "activity": makers}, ["sector"]),
-            ({"sector": makers}, ["activity", "commodity"]),
-        ):
+        layouts = [({"sector": makers}, ["activity", "commodity", "supply"])]
+        chains = [{"activity": makers}]
+        if (payers[makers] == 1).all():
+            chains.append({"activity": customers(makers), "value_added": makers})
+        for chain in chains:
+            sellers = customers(chain["activity"])
+            layouts.append(({"commodity": sellers} | chain, ["sector"]))
+            if (parts := sellers & (payers == 1)).sum() > sellers.sum() / 2:
+                wholes = customers(parts)
+                parts &= (flows[:, wholes & (payees <= 5)] > 0).any(axis=1)
+                layouts.append(
+                    ({"commodity": sellers | wholes, "supply": parts} | chain, ["sector"])
+                )
+        for seeds, banned in layouts:
             belief = hinted.copy()
-            belief[earns] = np.isin(KINDS, ["factor", "activity_tax"]) + 0.01
-            for kind, chosen in (seeds | {"factor": factor}).items():
-                belief[chosen] = np.equal(KINDS, kind) + 0.01
-            layout = ~np.isin(KINDS, banned)
-            yield belief * layout / (belief * layout).sum(axis=1, keepdims=True), layout
+            belief[earns] = among("factor", "indirect_tax") + 0.002
+            belief[flows[:, factor] > 0] = among("household", "enterprise") + 0.01
+            allowed = np.tile(~among(*banned), (len(flows), 1))
+            for kind, chosen in seeds.items():
+                belief[chosen] = among(kind) + 0.002
+                allowed[chosen & (flows[:, factor] == 0)] = among(kind)
+            allowed[factor] = among("factor")
+            yield _normalised(belief * allowed), allowed
+
+
+def _rearranged(search: Search, kinds: Array) -> Array:
+    """Other readings of the institutions, found on a small matrix that sums up production."""
+    accounts = np.arange(len(kinds))
+    odd = search.misfits(kinds)[accounts, kinds] > GOOD_FIT
+    for _ in range(2):
+        odd |= (np.maximum(*search.shares[:2]) > 0.5) @ (odd & among(*PRODUCTION)[kinds])
+    plain = among(*PRODUCTION)[kinds] & ~odd
+    # A tax that is handed to the government looks like a good that is only imported.
+    plain &= search.flows[among(*PRODUCTION, "factor")[kinds]].any(axis=0)
+    _, first, group = np.unique(
+        np.where(plain, -1 - kinds, accounts), return_index=True, return_inverse=True
+    )
+    members = np.eye(len(first))[group]
+    flows = members.T @ search.flows @ members
+    np.fill_diagonal(flows, 0)
+    small, held = Search(flows, search.bonus[first]), np.eye(len(KINDS))[kinds[first]]
+    small.prior = search.prior[first]
+    allowed = np.where(plain[first, None], held > 0, True)
+    random = np.random.default_rng(0)
+    count = max(8, min(_ARRANGEMENTS, 2000 // len(first)))
+    guesses = random.dirichlet(np.full(len(KINDS), 0.1), (count, len(first)))
+    # From a few accounts changed to all of them.
+    changed = random.random((count, len(first), 1)) < np.linspace(0.2, 1.2, count)[:, None, None]
+    beliefs = np.where(changed & ~plain[first, None], guesses, held)
+    return small.settle(beliefs, 0.1, allowed)[:, group]
