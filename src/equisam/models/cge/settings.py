@@ -15,8 +15,12 @@ from equisam.schema import Names, Strict, as_list, validate
 
 
 class ExtensionFile(Strict):
+    """A Python file that extends the model."""
+
     file: str
-    code: str | None = None  # its text, if the study's reader has it already
+    """The file, in the project's folder or beside the study."""
+    code: str | None = None
+    """Its text, which equisam fills in."""
 
     @model_validator(mode="before")
     @classmethod
@@ -34,15 +38,22 @@ class ExtensionFile(Strict):
 
 
 class Common(Strict):
+    """The keys that every CGE study has."""
+
     accounts: dict[Role, Names]
+    """The SAM's accounts under each role, by name or by a `*` pattern."""
     groups: dict[str, Names] = Field(default_factory=dict)
+    """Names for lists of accounts, which may stand wherever an account can."""
     preset: Preset | None = None
-    elasticities: dict[str, float] = Field(default_factory=dict)  # where no table's row applies
+    """A standard model whose keys apply wherever the study gives none."""
+    elasticities: dict[str, float] = Field(default_factory=dict)
+    """The value of each elasticity wherever no row of a table gives one."""
     extensions: Annotated[list[ExtensionFile], BeforeValidator(as_list)] = Field(
         default_factory=list
     )
-    # Keys that are none of ours wait here until the extensions are loaded.
+    """Python files that add parameters, equations, payments and indicators."""
     extension_keys: dict[str, Any] = Field(default_factory=dict)
+    """The keys that extensions declare, which equisam gathers here from under `model:`."""
 
     @model_validator(mode="before")
     @classmethod

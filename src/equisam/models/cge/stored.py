@@ -67,8 +67,17 @@ def completed(calibration: Calibration) -> Calibration:
     out.variable("producer_price_index", "", 1, low=0)
     out.variable("numeraire_scale", "", 1, fixed=True)
     if "government_scale" in out.variables:
-        spent = sum(out.parameters["government_consumption"].values.values())
+        uses = (
+            "government_consumption",
+            "base_spending",
+            "fixed_consumption",
+            "investment",
+            "stock_change",
+        )
+        spent, *others = (sum(out.parameters[name].values.values()) for name in uses)
+        absorption = spent + sum(others)
         out.variable("government_spending", "", spent)
+        out.variable("government_absorption_share", "", spent / absorption)
     for name, entry in (out.parameters | out.variables).items():
         entry.grows = FORMER_GROWTH.get(name)
     return out

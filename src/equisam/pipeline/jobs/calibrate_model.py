@@ -10,7 +10,9 @@ from equisam.io.atomic import write_json
 from equisam.models.experiment import CHECK_TOLERANCE
 from equisam.models.family import StudyData
 from equisam.pipeline.layout import Layout
-from equisam.pipeline.steps.model import benchmark_gaps, calibrate, compile_system, default_report
+from equisam.pipeline.steps import located
+from equisam.pipeline.steps.equations import describe_model
+from equisam.pipeline.steps.model import benchmark_gaps, calibrate, compile_built, default_report
 from equisam.pipeline.study.families import family_settings, load_family
 
 
@@ -22,11 +24,14 @@ def run(job: Job) -> Findings:
         sam=io.read_matrix(files.sam).frame if settings["has_sam"] else None,
     )
     calibration = calibrate(family, data, settings["model"], files.file)
-    system = compile_system(family, calibration, files.file)
+    with located(f"{files.file}, model"):
+        model = family.build(calibration)
+        system = compile_built(model)
     gaps = benchmark_gaps(family, data, system.state(), files.file)
     write_json(calibration.to_json(), files.calibration)
     write_json(default_report(family, calibration), files.default_report)
     io.write_arrays(system.to_arrays(), files.system)
+    write_json(describe_model(model, system), f"{files.models}/equations.json")
 
     resolved = family_settings(family, settings["model"], files.file)
     if isinstance(resolved, BaseModel):

@@ -6,12 +6,18 @@ from equisam.schema import Names, Strict
 
 
 class Demand(Strict):
+    """What households buy."""
+
     system: Literal["cobb_douglas", "les", "aids"] = "les"
-    # With AIDS: the goods of the top level. The rest form one aggregate, split by LES.
+    """Cobb-Douglas, the linear expenditure system or the Almost Ideal Demand System."""
     top_level: Names = Field(default_factory=lambda: ["all"])
-    # What households take from an activity: its output as a whole, or each of its products.
+    """With AIDS, its own goods; the rest form one aggregate, which LES splits."""
     home_consumption: Literal["by_activity", "by_commodity"] = "by_activity"
+    """Whether households take an activity's output as a whole, or each of its products."""
 
 
 class Settings(Strict):
+    """The keys of household demand."""
+
     demand: Demand = Demand()
+    """The demand system."""

@@ -6,7 +6,10 @@ from equisam.schema import Strict
 
 
 class Dynamics(Strict):
+    """A sequence of equilibria, linked by growth and investment."""
+
     periods: Annotated[list[int], Field(min_length=2)]
+    """The years to solve, in rising order, the base year first."""
 
     @field_validator("periods")
     @classmethod
@@ -17,4 +20,7 @@ class Dynamics(Strict):
 
 
 class Settings(Strict):
+    """The keys of time."""
+
     dynamics: Dynamics | None = None
+    """Solve year by year, with the rates in the table `growth`."""

@@ -6,16 +6,22 @@ from equisam.schema import Names, Strict
 
 
 class Incomes(Strict):
-    # What factors, enterprises and households send abroad: fixed sums, or shares of their income
+    """How factors, enterprises and households pass on their income."""
+
     paid_abroad: Literal["fixed", "shares"] = "fixed"
-    # What those fixed sums, and the sums received from abroad, are fixed in
+    """Whether they send abroad fixed sums, or shares of their income."""
     foreign_transfers: Literal["foreign_currency", "real"] = "foreign_currency"
-    # The income of which a household passes on shares
+    """What the fixed sums to and from abroad are fixed in."""
     transfers_from: Literal["after_tax", "after_saving"] = "after_tax"
-    # The same, for what it pays the government besides tax
+    """The income of which a household passes on shares."""
     paid_to_government: Literal["as_transfers", "before_tax"] = "as_transfers"
+    """Whether what a household pays the government besides tax is a share of gross income."""
 
 
 class Settings(Strict):
+    """The keys of incomes and transfers."""
+
     incomes: Incomes = Incomes()
+    """The rules of transfers."""
     cash_transfer_to: Names = Field(default_factory=lambda: ["households"])
+    """The households that share `cash_transfer`."""

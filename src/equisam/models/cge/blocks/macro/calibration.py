@@ -34,6 +34,8 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
         out.variable(
             "government_share", "", public / gdp, "government consumption over GDP", rate=True
         )
+        doc = "government consumption over absorption"
+        out.variable("government_absorption_share", "", public / absorption, doc, rate=True)
         doc = "government consumption at current prices, over the numeraire"
         out.variable("government_spending", "", public, doc, grows="trend")
     if accounts.savings:

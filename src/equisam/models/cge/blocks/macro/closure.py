@@ -26,6 +26,7 @@ SWAPS: dict[str, dict[str, tuple[str, str] | None]] = {
         "fixed": ("savings_shift", "investment_scale"),
         "fixed_savings_scale": ("savings_scale", "investment_scale"),
         "absorption_share": ("savings_shift", "investment_share"),
+        "absorption_share_scale": ("savings_scale", "investment_share"),
     },
     "external": {
         "exchange_rate": None,
@@ -34,6 +35,7 @@ SWAPS: dict[str, dict[str, tuple[str, str] | None]] = {
     "government_consumption": {
         "real": None,
         "gdp_share": ("government_scale", "government_share"),
+        "absorption_share": ("government_scale", "government_absorption_share"),
         "nominal": ("government_scale", "government_spending"),
     },
 }

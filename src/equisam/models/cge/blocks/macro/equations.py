@@ -72,6 +72,11 @@ def _add_national_product(m: pyo.ConcreteModel, ledger: Ledger) -> None:
         return m.government_purchases == m.government_share * m.gdp
 
     @m.Constraint()
+    def government_absorption(m: pyo.ConcreteModel) -> Term:
+        """Government consumption is a share of absorption, which a closure may fix."""
+        return m.government_purchases == m.government_absorption_share * m.absorption
+
+    @m.Constraint()
     def government_outlay(m: pyo.ConcreteModel) -> Term:
         """Government consumption is a sum of money, which a closure may fix."""
         return m.government_purchases == m.government_spending * m.numeraire
