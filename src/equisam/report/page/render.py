@@ -18,7 +18,7 @@ from equisam.report.inputs import IndexEntry, Study
 from equisam.report.page import listings
 from equisam.report.page.choices import model_choices
 from equisam.report.page.data import PageData
-from equisam.report.page.findings import build_findings
+from equisam.report.story.findings import build_findings
 from equisam.report.page.heatmap import build_heat_map
 from equisam.report.results import Results
 from equisam.report.spec import ReportSpec, View
