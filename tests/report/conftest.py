@@ -12,6 +12,7 @@ import pytest
 
 from equisam.report import (
     Explanations,
+    Report,
     ReportSpec,
     SamRecord,
     ScenarioText,
@@ -44,6 +45,28 @@ FLOWS = {
     "value": [200.0, 0.25],
     "status": ["published", "assumed"],
     "source": ["Yearbook, table 3", "As in a neighbouring country"],
+}
+ACCOUNTS = ["farm", "city", "gems", "labor", "capital", "poor", "rich", "gov", "world"]
+PAYMENTS = {  # receiver, payer
+    **{("labor", "farm"): 300, ("labor", "city"): 300, ("capital", "city"): 379},
+    **{("capital", "gems"): 1, ("gov", "city"): 20, ("world", "city"): 100},
+    **{("poor", "labor"): 200, ("rich", "labor"): 400, ("rich", "capital"): 380},
+    **{("farm", "poor"): 150, ("city", "poor"): 50, ("farm", "rich"): 50, ("city", "rich"): 549},
+    **{("gems", "rich"): 1, ("gov", "rich"): 180, ("city", "gov"): 200, ("farm", "world"): 100},
+}
+MOVES = {  # base, move
+    **{"macro gdp": (1000, 10), "macro private_consumption": (800, 16), "macro exports": (100, 5)},
+    **{"macro imports": (100, 5), "cpi all": (1, 0), "exchange_rate all": (1, 0.02)},
+    **{"output farm": (300, 15), "output city": (799, -7.99), "output gems": (1, 0.9)},
+    **{"consumer_price farm": (1, 0.03), "consumer_price city": (1, -0.01)},
+    **{"consumer_price gems": (1, 0.5), "factor_price labor": (1, 0.02)},
+    **{"factor_income labor": (600, 12), "factor_income capital": (380, 11)},
+    **{"employment labor": (50, 0), "budget import_tax": (20, -12), "budget income_tax": (180, 12)},
+    **{"budget revenue": (200, 0), "budget savings": (0, 0)},
+    **{"equivalent_variation_pct poor": (0, -1), "equivalent_variation_pct rich": (0, 3)},
+    **{"equivalent_variation_pct all": (0, 2)},
+    **{"household_income poor": (200, 4), "household_income all": (980, 24)},
+    **{"household_spending poor": (200, 2), "household_spending all": (800, 12)},
 }
 
 
@@ -222,6 +245,34 @@ def awkward(make_study, make_sam):
         sources={"flows": source.assign(line=range(2, 2 + len(names)))},
         sam=make_sam(names),
     )
+
+
+@pytest.fixture(scope="session")
+def economy_report(make_study, make_spec):
+    """An economy with a GDP of 1,000. Reform n moves each result by n times `MOVES`."""
+    sam = pd.DataFrame(0.0, ACCOUNTS, ACCOUNTS)
+    for (receiver, payer), value in PAYMENTS.items():
+        sam.loc[receiver, payer] = value
+    roles = {"sector": ["farm", "city", "gems"], "labor": ["labor"], "capital": ["capital"]}
+    roles |= {"household": ["poor", "rich"], "government": ["gov"], "rest_of_world": ["world"]}
+    model = {
+        "accounts": roles,
+        "groups": {"food": ["farm"]},
+        "closure": {"government": "direct_tax"},
+    }
+
+    def make(scenarios=1, moves=None, report=None, **more):
+        names = ["base", *(f"reform_{n + 1}" for n in range(scenarios))]
+        rows = [
+            (name, None, *key.split(), base, base + n * move)
+            for n, name in enumerate(names)
+            for key, (base, move) in (MOVES | (moves or {})).items()
+        ]
+        given = {"model": model, "sam": SamRecord(sam, sam), "units": "pesos"}
+        given["accounts"] = dict.fromkeys(ACCOUNTS, "")
+        return Report(make_spec(**report or {}), make_study(rows, **given | more))
+
+    return make
 
 
 @pytest.fixture(scope="session")

@@ -26,6 +26,7 @@ def explanation(page):
 
 
 def click_cell(page, row, column, size):
+    page.evaluate("document.querySelector('#sam details').open = true")
     grid = page.locator("#sam-map")
     step = grid.bounding_box()["width"] / size
     grid.click(position={"x": (column + 0.5) * step, "y": (row + 0.5) * step})
@@ -58,6 +59,7 @@ def test_clicking_a_result_explains_it(opened, html):
 @pytest.mark.parametrize("enlarged", [False, True])
 def test_clicking_a_sam_cell_explains_it(opened, html, enlarged):
     with opened(html) as page:
+        page.locator("#sam summary").first.click()
         page.set_checked("#sam-zoom", enlarged)
         click_cell(page, 0, 1, 200)
         text = explanation(page)
@@ -76,6 +78,7 @@ def test_the_keyboard_reaches_every_explanation(opened, html):
         assert "200 190 −5.000%" in explanation(page)
         page.keyboard.press("Escape")
         assert page.evaluate("document.activeElement.innerText") == "−5.00"
+        page.locator("#sam summary").first.press("Enter")
         page.locator("#sam-map").focus()
         for key in ("ArrowUp", "ArrowRight", "Enter"):
             page.keyboard.press(key)
@@ -88,13 +91,13 @@ def test_the_page_fits_a_laptop_and_a_sheet_of_paper(opened, html):
     with opened(html) as page:
         page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
         assert page.evaluate(overflowing) == 0
-        assert page.evaluate("document.querySelector('figure img').naturalWidth") > 0
+        assert page.evaluate("document.querySelector('figure svg').clientWidth") > 0
         page.emulate_media(media="print")
         page.set_viewport_size({"width": 688, "height": 1000})  # A4 within its margins
         assert page.evaluate(overflowing) == 0
         assert not page.locator("nav").is_visible()
         sheets = len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
-        assert 3 <= sheets <= 9
+        assert 3 <= sheets <= 12
 
 
 def test_awkward_names_stay_text(opened, awkward, make_spec):
@@ -109,3 +112,67 @@ def test_awkward_names_stay_text(opened, awkward, make_spec):
         assert explanation(page).startswith(f"{names[1]} pays {names[0]}")
         assert page.evaluate("[window.ran, document.scripts.length]") == [None, 2]
         assert page.locator("img").count() == 0
+
+
+def test_the_first_screen_holds_the_question_the_chart_and_the_effects(opened, economy_report):
+    with opened(economy_report(scenarios=9).page()) as page:
+        for part in (".question", ".answer", "#main .wide svg", ".lead table"):
+            box = page.locator(part).bounding_box()
+            assert box["y"] + box["height"] <= 720, part
+        page.locator(".account a.number", has_text="+3.00").first.click()
+        assert "Real income +3.000 Direct taxes and saving −1.500" in explanation(page)
+        page.keyboard.press("Escape")
+        page.locator("#main .wide rect[data-result]").first.click()
+        assert explanation(page).startswith("Equivalent variation pct: poor")
+
+
+def test_a_phone_needs_no_sideways_scrolling_and_no_small_type(opened, economy_report):
+    with opened(economy_report(scenarios=9).page()) as page:
+        page.set_viewport_size({"width": 360, "height": 640})
+        page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        assert page.locator(".lead table").bounding_box()["width"] < 360
+        for chart in page.locator("figure svg:visible").all():
+            assert chart.bounding_box()["width"] > 0.95 * int(chart.get_attribute("width"))
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_thirty_scenarios_print_as_two_pages_and_an_annex(opened, economy_report, paper):
+    def sheets():
+        return len(re.findall(rb"/Type /Page\b", page.pdf(format=paper)))
+
+    with opened(economy_report(scenarios=30, warnings=["Mind this. " * 30] * 5).page()) as page:
+        assert sheets() > 3
+        parts = page.locator("#table-output").locator("xpath=../..").locator("table.part")
+        assert [part.locator("thead th").count() for part in parts.all()] == [11, 11, 9]
+        page.evaluate(
+            "(annex) => document.querySelectorAll(annex).forEach((part) => part.remove())",
+            ".annex, .annex ~ *, #trust ~ *, footer",
+        )
+        assert sheets() == 2
+
+
+def test_a_table_sorts_and_every_table_and_chart_gives_its_csv(opened, economy_report):
+    def saved(link):
+        with page.expect_download() as download:
+            link.click()
+        return download.value.path().read_text(encoding="utf-8-sig")
+
+    with opened(economy_report(scenarios=3).page()) as page:
+        table = page.locator(".lead table")
+        orders = []
+        for _ in range(3):
+            table.get_by_text("Real GDP").click()
+            orders.append("".join(name[-1] for name in table.locator("tbody th").all_inner_texts()))
+        assert orders == ["321", "123", "123"]
+        assert '"Reform 1",1.00,2.00,' in saved(page.locator(".lead .scroll + .csv"))
+        assert "Reform 2,,poor,-2.0," in saved(page.locator("#main .csv"))
+        assert page.locator("a.csv").count() == page.locator("main table, figure").count()
+
+
+def test_the_contents_unfold_what_they_name(opened, economy_report):
+    with opened(economy_report().page()) as page:
+        table = page.locator("table[aria-labelledby=table-output]")
+        assert not table.is_visible()
+        page.locator(".contents").get_by_text("Output", exact=True).click()
+        table.wait_for(state="visible")

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from equisam.errors import InputError
-from equisam.report import IndexEntry, SamRecord, render_index, render_page
+from equisam.report import IndexEntry, Report, SamRecord, render_index, render_page
 from equisam.report.page.heatmap import build_heat_map
+from equisam.report.story.prose import plain
 
 
 def words(page):
@@ -19,18 +20,25 @@ def sections(page):
 
 
 def test_findings_come_first_and_absent_parts_are_left_out(complete, dynamic, make_spec):
-    assert sections(render_page(make_spec(), dynamic)) == ["findings", "tables"]
+    assert sections(render_page(make_spec(), dynamic)) == [
+        "findings",
+        "how",
+        "trust",
+        "detail",
+        "tables",
+    ]
     page = render_page(make_spec(), complete)
-    expected = "findings tables scenarios uncertainty sam checks scorecard sources"
-    assert sections(page) == expected.split()
+    expected = "findings how trust economy detail tables scenarios uncertainty sam checks"
+    assert sections(page) == [*expected.split(), "scorecard", "sources"]
     assert page == render_page(make_spec(), complete)
-    assert len(page.encode()) < 2_100_000  # 350 bytes for the story of each of 6,000 cells
+    assert len(page.encode()) < 1_200_000  # 200 bytes for the story of each of 6,000 cells
 
 
 def test_findings_are_worded_from_the_results(static, make_spec):
     findings = ["income", {"indicator": "budget", "item": "transfers"}, "exchange_rate"]
-    text = words(render_page(make_spec(findings=findings, summary="Aid helps."), static))
-    assert "Findings Aid helps." in text
+    report = Report(make_spec(findings=findings, summary="Aid helps."), static)
+    assert "“Higher tariff” and “More aid”? Aid helps. Income: from" in words(report.page())
+    text = " ".join(plain(finding.sentence) for finding in report.findings)
     assert "from −5.00% for Rural 2 under “More aid” to +10.00% for Rural 1 under" in text
     assert "Transfers (level): from 0.00 under “Higher tariff” to 12.50 under “More aid”" in text
     assert "Exchange rate: up in 1 of 2 scenarios and down in 1, from −2.00% under" in text
@@ -89,13 +97,13 @@ def test_a_headline_has_its_interval_and_its_main_input(complete, make_spec):
     assert "Higher tariff +2.00% 1.54 to 2.46 97.5% land rent (61%)" in text
 
 
-def test_warnings_and_the_largest_move_stand_among_the_findings(static, make_spec):
+def test_warnings_stand_before_the_answer_and_the_largest_move_is_told(static, make_spec):
     prior = pd.DataFrame([[0, 100], [80, 0]], ["a", "b"], ["a", "b"])
     sam = SamRecord(prior, prior.replace({100: 88, 80: 88}))
     page = render_page(make_spec(), replace(static, warnings=["Mind <this>."], sam=sam))
     findings = words(re.search(r'(?s)<section id="findings">.*?</section>', page)[0])
-    assert findings.startswith("Findings Warning. Mind <this>.")
-    assert "what “b” pays “a” from 100 to 88 (−12.00%)" in findings
+    assert findings.startswith("Warning. Mind <this>.")
+    assert "what “b” pays “a” from 100 to 88 (−12.00%)" in words(page)
 
 
 def test_a_warning_sets_its_keys_as_code_and_they_stay_text(static, make_spec):

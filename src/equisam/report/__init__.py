@@ -14,7 +14,7 @@ _HOMES = {
     "render_tables": "tables.files",
     "render_figures": "figures.files",
     "build_scorecard": "tables.scorecard",
-    "Report": "page.render",
+    "Report": "document",
     "render_page": "page.render",
     "render_index": "page.render",
 }

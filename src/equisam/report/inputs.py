@@ -12,11 +12,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ScenarioText:
-    """A scenario in words; `shocks` has one line for each shock or closure swap."""
+    """A scenario in words; `shocks` has one line for each shock or closure swap.
+
+    `fixed` and `freed` are the variables of its swaps, and `closure` holds the rules that it names
+    by the study's own words, such as {"government": "sales_tax"}.
+    """
 
     title: str = ""
     description: str = ""
     shocks: Sequence[str] = ()
+    fixed: Sequence[str] = ()
+    freed: Sequence[str] = ()
+    closure: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,9 @@ class Study:
     model:      the family and its settings, with their defaults written out.
     accounts:   each SAM account with its description, or with "" to keep its name as typed.
     charts:     figures that the indicators do not hold, such as a sweep's curve, by file name.
+    split_sam:  the SAM that the model was calibrated to, if that is not `sam.balanced`.
+    fitted_to:  what the study's inputs were fitted to, which every page, table and figure says.
+    fit:        the frames of such a fit: scores, inputs, results and weights.
     where:      the study file, for error messages.
     """
 
@@ -127,6 +137,18 @@ class Study:
     warnings: Sequence[str] = ()
     model: Mapping[str, Any] = field(default_factory=dict)
     charts: Mapping[str, "Chart"] = field(default_factory=dict)
+    split_sam: pd.DataFrame | None = None
+    fitted_to: str = ""
+    fit: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def model_sam(self) -> pd.DataFrame | None:
+        return self.sam.balanced if self.split_sam is None and self.sam else self.split_sam
+
+    @property
+    def notices(self) -> list[str]:
+        """What must stand wherever a result does."""
+        return [f"Fitted to {self.fitted_to.rstrip('.')}."] if self.fitted_to else []
 
 
 @dataclass(frozen=True)
@@ -146,3 +168,4 @@ class IndexEntry:
     has_report: bool = True
     question: str = ""
     chart: bytes = b""
+    fitted_to: str = ""

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -40,11 +41,9 @@ def plain_period(period: Any) -> Period | None:
 def keys_of(frame: pd.DataFrame) -> list[Key]:
     """The result that each row of a frame speaks of; `period` may be absent."""
     periods = frame["period"].tolist() if "period" in frame else [None] * len(frame)
-    names = (map(str, frame[name].tolist()) for name in ("scenario", "indicator", "item"))
-    return [
-        Key(scenario, plain_period(period), indicator, item)
-        for period, scenario, indicator, item in zip(periods, *names, strict=True)
-    ]
+    plain = map(cache(plain_period), periods)
+    scenarios, *names = (map(str, frame[n].tolist()) for n in ("scenario", "indicator", "item"))
+    return list(map(Key._make, zip(scenarios, plain, *names, strict=True)))
 
 
 def floats(column: pd.Series) -> list[float]:

@@ -16,9 +16,12 @@ from equisam.report.spec import IndicatorSpec, Period, ReportSpec, Show, View
 from equisam.report.wording import in_words
 
 WHOLE = "all"  # the item of an indicator that has only one number
+INSTRUMENT = "instrument"  # the indicator of what a scenario's targets had to move
 STUDY_UNITS = "{units}"  # in an indicator's unit: a family cannot know the study's money
 ZERO = 1e-9
 LONGEST_CODE = 7  # letters in a SAM's typical account name
+_PLAIN = IndicatorSpec()
+_USUAL = {INSTRUMENT: IndicatorSpec(show="level")}
 
 
 class Record(NamedTuple):
@@ -81,6 +84,9 @@ class Results:
             for key, record in self.records.items()
             if key.scenario == BASE
         )
+
+    def has(self, indicator: str, item: str) -> bool:
+        return item in self._items.get(indicator, ())
 
     def items(self, indicator: str, wanted: Iterable[str] | None = None) -> dict[str, str]:
         if indicator not in self._items:
@@ -188,7 +194,7 @@ class Results:
         return any(record.base < 0 and math.isfinite(record.change) for record in records)
 
     def about(self, indicator: str) -> IndicatorSpec:
-        return self.spec.indicators.get(indicator) or IndicatorSpec()
+        return self.spec.indicators.get(indicator) or _USUAL.get(indicator, _PLAIN)
 
     def indicator_label(self, indicator: str) -> str:
         return self.about(indicator).label or in_words(indicator)

@@ -192,7 +192,9 @@ class FigureSpec(View):
 class ReportSpec(Strict):
     """A study's tables, figures and wording. A null table or figure removes a default one."""
 
+    question: str = ""
     summary: Names = Field(default_factory=list)
+    main_figure: str | None = None
     published: str | None = None
     defaults: bool = True
     indicators: dict[str, IndicatorSpec] = Field(default_factory=dict)
@@ -203,6 +205,7 @@ class ReportSpec(Strict):
     figures: dict[FileName, FigureSpec | None] = Field(default_factory=dict)
     formats: Annotated[list[Format], BeforeValidator(as_list)] = Field(default=["png", "svg"])
     explain: Detail = "auto"
+    _inherits_findings: bool = False
 
     @model_validator(mode="after")
     def _names_differ_by_more_than_case(self) -> Self:
@@ -230,17 +233,26 @@ class ReportSpec(Strict):
             known = indicators.get(name, own)
             changes = own.model_dump(exclude_none=True) | {"items": known.items | own.items}
             indicators[name] = known.model_copy(update=changes)
-        return self.model_copy(
+        figures = _own_first(self.figures, under.figures if self.defaults else {})
+        merged = self.model_copy(
             update={
+                "main_figure": self.main_figure
+                or (under.main_figure if figures.get(under.main_figure or "") else None),
                 "summary": self.summary or under.summary,
                 "indicators": indicators,
                 "labels": under.labels | self.labels,
                 "scenarios": under.scenarios | self.scenarios,
                 "findings": self.findings or under.findings,
                 "tables": _own_first(self.tables, under.tables if self.defaults else {}),
-                "figures": _own_first(self.figures, under.figures if self.defaults else {}),
+                "figures": figures,
             }
         )
+        merged._inherits_findings = not self.has_own_findings
+        return merged
+
+    @property
+    def has_own_findings(self) -> bool:
+        return bool(self.findings) and not self._inherits_findings
 
 
 def _own_first(own: Mapping[str, Any], default: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
-"""Write the study's page, with the notes and checks of every earlier job."""
+"""Write the study's page and brief, with the notes and checks of every earlier job."""
 
+import gc
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pandas as pd
 from equisam.audit.jobs import Findings, Job
 from equisam.audit.sealed import read_sealed
 from equisam.io import write_csv
-from equisam.io.atomic import write_text
+from equisam.io.atomic import write_bytes, write_text
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.store.results import read_csv, read_explained
 from equisam.report import Report
@@ -28,6 +29,17 @@ _HEADINGS = {
 
 
 def run(job: Job) -> Findings:
+    """A page makes a million small objects and no cycles, so the search for garbage is put off."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _write(job)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _write(job: Job) -> Findings:
     files = Layout(job.study)
     records = [read_sealed(Path(path)) for path in job.needs]
     notes = pd.DataFrame(
@@ -56,6 +68,8 @@ def run(job: Job) -> Findings:
     )
     report = Report(spec, study)
     write_text(report.page(), files.report)
+    write_bytes(report.brief(), files.brief)
+    write_bytes(report.chart(), files.answer_chart)
     write_csv(notes, files.notes)
     write_csv(checks, files.checks)
-    return Findings(facts={"headlines": report.headlines()})
+    return Findings(facts={"headlines": report.headlines(), "question": report.question})

@@ -10,6 +10,7 @@ import pandas as pd
 from equisam.io import read_parquet
 from equisam.io.atomic import write_bytes
 from equisam.pipeline.layout import Layout
+from equisam.pipeline.store.matrix import read_stored_matrix
 from equisam.pipeline.store.solutions import read_json
 from equisam.report import Explanations, ScenarioText, Study, Uncertainty
 from equisam.report.spec import ReportSpec
@@ -20,6 +21,7 @@ Settings = Mapping[str, Any]
 # The folders of explanations are never listed, as a user's own files may lie there.
 _OF_SHOCKS = ("contributions", "unsplit", "constraints")
 _OF_DATA = ("figures", "sensitivities", "shares", "untraced")
+_OF_FIT = ("scores", "inputs", "results", "weights")
 
 
 def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
@@ -38,14 +40,13 @@ def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
         accounts=read_json(files.accounts) if Path(files.accounts).exists() else {},
         uncertainty=_read_uncertainty(files) if settings.get("uncertainty") else None,
         where=files.file,
+        fitted_to=settings.get("fitted_to", ""),
     )
 
 
 def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
     """The results with all that explains them; `settings` are those of `write_report`."""
-    from equisam.models.scenario import Scenario
     from equisam.pipeline.explain.sam_record import read_sam_record
-    from equisam.pipeline.steps.wording import describe_scenario
 
     spec, study = read_results(files, settings)
     details = settings["scenario_details"]
@@ -56,13 +57,25 @@ def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study
         study,
         description=settings["description"],
         scenarios={
-            name: ScenarioText(title, "", describe_scenario(Scenario.model_validate(details[name])))
+            name: _scenario_text(title, details[name])
             for name, title in settings["scenarios"].items()
         },
         sources={name: read_parquet(files.source(name)) for name in settings["sources"]},
         sam=read_sam_record(files) if Path(files.sam).exists() else None,
+        split_sam=read_stored_matrix(files.sam) if Path(files.unsplit).exists() else None,
         explanations=Explanations(**stored),
+        fit={name: read_csv(f"{files.fit}/{name}.csv") for name in _OF_FIT if study.fitted_to},
     )
+
+
+def _scenario_text(title: str, details: Settings) -> ScenarioText:
+    from equisam.models.scenario import Scenario
+    from equisam.pipeline.steps.wording import describe_scenario
+
+    scenario = Scenario.model_validate(details)
+    closure = scenario.closure
+    fixed, freed = ([entry.variable for entry in swaps] for swaps in (closure.fix, closure.free))
+    return ScenarioText(title, "", describe_scenario(scenario), fixed, freed, closure.choices)
 
 
 def _read_uncertainty(files: Layout) -> Uncertainty:
@@ -73,7 +86,7 @@ def _read_uncertainty(files: Layout) -> Uncertainty:
 
 def read_csv(path: str) -> pd.DataFrame:
     """Names stay text, even "NA" and "01"."""
-    names = dict.fromkeys(("scenario", "indicator", "item", "group"), str)
+    names = dict.fromkeys(("scenario", "indicator", "item", "group", "name", "table"), str)
     return pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])
 
 

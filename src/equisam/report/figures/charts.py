@@ -82,7 +82,7 @@ def build_chart(spec: FigureSpec, results: Results) -> Chart:
         others = [point for point in points if point.key.scenario != BASE]
         if others and not any(p.value for p in points if p.key.scenario == BASE):
             points = others
-    notes = list(spec.notes)
+    notes = [*spec.notes, *results.study.notices]
     if not any(math.isfinite(point.value) for point in points):
         raise Absent("none of these results has a value to draw. Try `show: level`.")
     one_each = len({p.key[2:] for p in points}) == len({p.key.indicator for p in points})

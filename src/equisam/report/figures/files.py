@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from equisam.io import spreadsheet_text
@@ -77,7 +77,10 @@ def build_figures(results: Results) -> dict[str, Figure]:
         except Absent:
             if not spec.optional:
                 raise
-    given = {name: chart_figure(chart, colors) for name, chart in results.study.charts.items()}
+    given = {
+        name: chart_figure(replace(chart, notes=[*chart.notes, *results.study.notices]), colors)
+        for name, chart in results.study.charts.items()
+    }
     return figures | {name: given[name] for name in given if name not in results.spec.figures}
 
 

@@ -87,7 +87,11 @@ class Network:
                 self._draw_nodes(canvas, places, name)
             canvas.y += zoom * high + 88
         return canvas.finish(
-            [*spec.notes, "Arrows widen with the flow; dotted links carry nothing."]
+            [
+                *spec.notes,
+                "Arrows widen with the flow; dotted links carry nothing.",
+                *results.study.notices,
+            ]
         )
 
     def _node_label(self, node: str) -> str:

@@ -12,6 +12,7 @@ from equisam.report.figures.scales import shown_decimals
 
 MOST_COLUMNS = 16
 _TYPE = 10.5
+_HEIGHT = 400  # of all the strips, if they can be read at that
 _SLANT = 40  # degrees
 
 
@@ -37,7 +38,9 @@ def draw_strips(chart: Chart, colors: Mapping[str, str], width: float) -> Drawin
     rows = [[v for v in panel.series[0].values if math.isfinite(v)] for panel in chart.panels]
     ends = [(min([0.0, *values]), max([0.0, *values])) for values in rows]
     tallest = max(high - low for low, high in ends) or 1.0
-    pixels = (44 if len(rows) <= 5 else 34) / tallest  # for one unit, in every strip
+    spare = _HEIGHT - sum(6 + 12 * ((high > 0) + (low < 0)) for low, high in ends)
+    fitting = spare / (sum(high - low for low, high in ends) or 1.0)
+    pixels = min(max(fitting, 22 / tallest), 56 / tallest)  # for one unit, in every strip
     decimals = shown_decimals(chart.panels)
     size = min(10, (step - 3) / width_of(typeset(-tallest, decimals), 1))
     for panel, (low, high) in zip(chart.panels, ends, strict=True):
@@ -46,9 +49,8 @@ def draw_strips(chart: Chart, colors: Mapping[str, str], width: float) -> Drawin
         canvas.add(Box(MARGIN, canvas.y + 6, 10, 10, color))
         title = wrapped(panel.title, left - MARGIN - 18 if beside else canvas.room - 14, 3, _TYPE)
         written = canvas.write(MARGIN + 14, canvas.y + 4, title, _TYPE) + 6
-        # A figure stands on the side of the line that its column leaves free.
-        above, below = max(high * pixels, 12 * (low < 0)), max(-low * pixels, 13)
-        zero = canvas.y + (4 if beside else written) + above
+        above, below = high * pixels + 12 * (high > 0 or not low), 12 * (low < 0) - low * pixels
+        zero = canvas.y + (3 if beside else written) + above
         canvas.add(Box(left, zero - 0.5, step * len(names), 1, MUTED))
         thick = min(0.7 * step, 44)
         for place, value in enumerate(series.values):
@@ -58,9 +60,10 @@ def draw_strips(chart: Chart, colors: Mapping[str, str], width: float) -> Drawin
                 top = zero - max(value, 0) * pixels
                 canvas.add(Box(x - thick / 2, top, thick, abs(value) * pixels, color, key))
             if size >= 7.5:
-                y, text = zero + (-3 if value < 0 else 11), typeset(value, decimals)
+                y = zero - value * pixels if math.isfinite(value) else zero
+                y, text = y + (10 if value < 0 else -3), typeset(value, decimals)
                 canvas.add(Label(x, y, text, round(size, 1), INK, "middle"))
-        canvas.y = max(zero + below + 2, canvas.y + written)
+        canvas.y = max(zero + below + 3, canvas.y + written)
     canvas.y += 4
     return canvas.finish(chart.notes)
 
@@ -68,7 +71,7 @@ def draw_strips(chart: Chart, colors: Mapping[str, str], width: float) -> Drawin
 def _write_names(canvas: Canvas, names: Sequence[str], left: float) -> float:
     """Level if their words fit a column, and else on a slant; returns the width of a column."""
     step = (canvas.width - MARGIN - left) / len(names)
-    level = [wrapped(name, step - 2, 3, 10) for name in names]
+    level = [wrapped(name, step - 5, 3, 10) for name in names]
     if all(" ".join(lines).split() == n.split() for lines, n in zip(level, names, strict=True)):
         canvas.y += 12.5 * max(map(len, level)) + 3
         for place, lines in enumerate(level):

@@ -5,7 +5,11 @@ import json
 import shlex
 import zlib
 from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 from equisam.report.digits import typeset
 from equisam.report.explanation.blocks import Block, Text, amount, note, paragraph
@@ -14,9 +18,10 @@ from equisam.report.explanation.cell_words import cell_blocks
 from equisam.report.explanation.result import ResultExplainer
 from equisam.report.explanation.result_words import constraint_blocks, result_blocks
 from equisam.report.inputs import SamRecord
-from equisam.report.keys import Key
+from equisam.report.keys import Key, plain_period
 from equisam.report.page.heatmap import HeatMap
 from equisam.report.results import Results
+from equisam.report.story.prose import Number
 from equisam.report.tables.table import Cell
 
 MOST_LISTED = 8
@@ -51,10 +56,11 @@ class PageData:
             )
         return self._clickable.setdefault((key, lead), len(self._clickable))
 
-    def register_working(self, title: str, working: Sequence[Block]) -> int:
-        """The same for a figure that the report works out from several results."""
-        self._computed[title] = working
-        return self._clickable.setdefault((None, title), len(self._clickable))
+    def register_number(self, number: Number) -> int:
+        """The same for a figure in the report's own words."""
+        if number.key is None:
+            self._computed[number.lead] = number.working
+        return self._clickable.setdefault((number.key, number.lead), len(self._clickable))
 
     def packed(self, heat: HeatMap | None) -> str:
         """JSON, deflated, in base 64."""
@@ -70,7 +76,7 @@ class PageData:
 
     def _explained(self) -> dict[str, Any]:
         """For each result: its title, its blocks, and the place of those that its solve shares."""
-        explainer = ResultExplainer(self._results)
+        explainer = ResultExplainer(self._as_far_as_shown())
         solves: dict[tuple[str, Any], int] = {}
         shared: list[list[Any]] = [[], self._blocks([_IN_SHORT])]
         explained = []
@@ -88,6 +94,28 @@ class PageData:
             own = [paragraph(lead)] * bool(lead) + list(result_blocks(result, MOST_LISTED))
             explained.append((result["label"], [self._command(key), *self._blocks(own)], place))
         return {"results": explained, "shared": shared}
+
+    def _as_far_as_shown(self) -> Results:
+        """The results with only the explanations that the page uses: a tenth, if they are dated."""
+        keys = [key for key, _ in self._clickable if key]
+        indicators, periods = {key.indicator for key in keys}, {key.period for key in keys}
+
+        def kept(frame: pd.DataFrame | None) -> pd.DataFrame | None:
+            if frame is None or "period" not in frame:
+                return frame
+            named = [p for p in frame["period"].dropna().unique() if plain_period(p) in periods]
+            shown = frame["period"].isna() | frame["period"].isin(named)
+            return frame[shown & frame["indicator"].isin(indicators)]
+
+        results, given = copy(self._results), self._results.study.explanations
+        fewer = replace(
+            given,
+            contributions=kept(given.contributions),
+            sensitivities=kept(given.sensitivities),
+            shares=kept(given.shares),
+        )
+        results.study = replace(results.study, explanations=fewer)
+        return results
 
     def _command(self, key: Key) -> Block:
         words = ["equisam", "explain", self._results.study.name, key.scenario, *key[2:]]

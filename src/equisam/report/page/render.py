@@ -6,97 +6,81 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
 from urllib.parse import quote
 
 import jinja2
 from markupsafe import Markup, escape
 
 from equisam import __version__
+from equisam.io.tables.sources import EVERY_STATUS
 from equisam.report import digits
+from equisam.report.document import MAIN_WIDTH, MOST_WARNINGS, Report
+from equisam.report.figures.canvas import WIDTH
+from equisam.report.figures.drawing.svg import svg_text
 from equisam.report.inputs import IndexEntry, Study
 from equisam.report.page import listings
 from equisam.report.page.choices import model_choices
 from equisam.report.page.data import PageData
-from equisam.report.story.findings import build_findings
 from equisam.report.page.heatmap import build_heat_map
-from equisam.report.results import Results
-from equisam.report.spec import ReportSpec, View
+from equisam.report.spec import ReportSpec
+from equisam.report.story.verdicts import checks_with_outcome
+from equisam.report.tables.files import csv_table
 from equisam.report.tables.intervals import cell_interval, intervals_by_key, main_drivers
-from equisam.report.tables.layout import build_tables
-from equisam.report.tables.scorecard import CLEAR_CHANGE, compare
+from equisam.report.tables.scorecard import CLEAR_CHANGE
 from equisam.report.tables.table import Cell, Table
-from equisam.report.wording import in_words, table_label
+from equisam.report.wording import table_label
 
-_IMAGE_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
-
-
-class _Image(NamedTuple):
-    name: str
-    description: str
-    address: str
-
-
-class Report:
-    """A study's results, put into words and pictures once for all who read them."""
-
-    def __init__(self, spec: ReportSpec, study: Study) -> None:
-        self.spec, self.study = spec, study
-
-    def page(self) -> str:
-        return render_page(self.spec, self.study)
-
-    def headlines(self) -> dict[str, list[str]]:
-        """A few results for each scenario, in plain words."""
-        results = Results(self.spec, self.study)
-        findings = build_findings(results, build_tables(results))[:4]
-        return {
-            name: [
-                f"{finding.label} {' to '.join(r.text for r in finding.by_scenario[name])}"
-                for finding in findings
-                if finding.by_scenario[name]
-            ]
-            for name in results.scenarios_in(View())
-        }
+_IMAGE_TYPES = {"png": "image/png", "svg": "image/svg+xml"}  # the last is preferred
+_WIDTHS = {"full_width": WIDTH, "main_width": MAIN_WIDTH, "half_width": 480, "narrow_width": 340}
 
 
 def render_page(spec: ReportSpec, study: Study, figures: Mapping[str, bytes] | None = None) -> str:
     """The study's report.html. `figures` holds image files by name; by default they are drawn."""
-    results = Results(spec, study)
-    tables = build_tables(results)
-    comparisons = compare(results)
+    return page_of(Report(spec, study), figures)
+
+
+def page_of(report: Report, figures: Mapping[str, bytes] | None = None) -> str:
+    study, results = report.study, report.results
     heat = build_heat_map(study.sam) if study.sam else None
-    sources = listings.build_sources(study)
     data, intervals = PageData(results), intervals_by_key(study)
 
     def interval(cell: Cell, table: Table | None = None) -> str:
-        ends = cell_interval(cell, intervals, table.versus if table else None) or ()
-        return " to ".join(digits.typeset(end, cell.decimals) for end in ends)
+        ends = intervals and cell_interval(cell, intervals, table.versus if table else None)
+        return " to ".join(digits.typeset(end, cell.decimals) for end in ends) if ends else ""
 
-    script = _asset("page.js")
+    script = _asset("page.js") + _asset("tables.js")
     return (
         _templates()
         .get_template("page.html")
         .render(
+            report=report,
             study=study,
             results=results,
-            scenarios=results.scenarios_in(View()),
-            findings=build_findings(results, tables),
-            verdicts=listings.build_verdicts(study, spec.published, sources, comparisons),
-            tables=tables,
+            colors=report.colors,
+            **_WIDTHS,
+            most_warnings=MOST_WARNINGS,
+            drawn=lambda figure, width: Markup(svg_text(figure.draw(width), data.register)),
+            images={
+                name: _address(kind, figures[file])
+                for name in report.figures
+                for suffix, kind in _IMAGE_TYPES.items()
+                if figures and (file := f"{name}.{suffix}") in figures
+            },
+            csv_address=_csv_address,
+            table_address=lambda table: _csv_address(csv_table(table, study.notices)),
             choices=model_choices(study.model),
-            images=_images(results, figures),
             heat=heat,
-            checks=listings.checks_with_outcome(study),
-            summaries=listings.score_summaries(comparisons),
-            grids=listings.score_grids(comparisons, results.scenarios),
+            checks=checks_with_outcome(study),
+            summaries=listings.score_summaries(report.comparisons),
+            grids=listings.score_grids(report.comparisons, results.scenarios),
             clear_change=CLEAR_CHANGE,
-            sources=sources,
+            sources=listings.build_sources(study),
             listing=listings.listing,
             interval=interval,
-            sign_share=lambda cell: intervals.get(cell.key, {}).get("sign_share"),
+            sign_share=lambda key: intervals.get(key, {}).get("sign_share"),
             drivers=main_drivers(study),
             register=data.register,
+            link=data.register_number,
             # Called last, once the page has registered each number that can be clicked.
             explanations=lambda: data.packed(heat),
             script=script,
@@ -105,28 +89,28 @@ def render_page(spec: ReportSpec, study: Study, figures: Mapping[str, bytes] | N
     )
 
 
+def table_html(table: Table) -> str:
+    """A table alone, for a notebook."""
+    return _templates().get_template("table.html").render(table=table)
+
+
 def render_index(studies: Sequence[IndexEntry]) -> str:
     """A page that links to `<name>/report.html` for each study."""
     links = [(study, f"{quote(study.name, safe='')}/report.html") for study in studies]
-    return _templates().get_template("index.html").render(links=links)
+    return _templates().get_template("index.html").render(links=links, address=_address)
 
 
-def _images(results: Results, files: Mapping[str, bytes] | None) -> list[_Image]:
-    spec = results.spec
-    if files is None or not set(spec.formats) & set(_IMAGE_TYPES):
-        from equisam.report.figures.files import render_figures
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
-        files = render_figures(spec.model_copy(update={"formats": ["svg"]}), results.study)
-    images = []
-    for name, figure in spec.figures.items():
-        suffix = next((suffix for suffix in _IMAGE_TYPES if f"{name}.{suffix}" in files), None)
-        if figure is None or suffix is None:
-            continue
-        content = base64.b64encode(files[f"{name}.{suffix}"]).decode()
-        shown = dict.fromkeys(results.indicator_label(s.indicator) for s in figure.selections())
-        description = f"{figure.title or in_words(name)}. A chart of: {', '.join(shown)}."
-        images.append(_Image(name, description, f"data:{_IMAGE_TYPES[suffix]};base64,{content}"))
-    return images
+
+def _csv_address(text: str) -> str:
+    return _address("text/csv", text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+
+
+def _css_text(text: str) -> str:
+    """Text that cannot end a string, or the style sheet that holds it."""
+    return re.sub(r"[^A-Za-z0-9 ]", lambda match: f"\\{ord(match[0]):06x} ", text)
 
 
 def _with_code(message: str) -> Markup:
@@ -167,6 +151,7 @@ def _templates() -> jinja2.Environment:
         bytecode_cache=_compiled(),
     )
     templates.filters |= {"typeset": digits.typeset, "brief": digits.brief, "counted": digits.count}
-    templates.filters["with_code"] = _with_code
+    templates.filters |= {"with_code": _with_code, "css_text": _css_text}
+    templates.globals["statuses"] = EVERY_STATUS
     templates.globals |= {"asset": _asset, "version": __version__, "table_label": table_label}
     return templates

@@ -1,4 +1,4 @@
-"""The opening of a report: its headline results, put into words from the numbers."""
+"""A study's headline results, put into words from the numbers."""
 
 import math
 from typing import NamedTuple
@@ -7,6 +7,7 @@ from equisam.report.digits import level_decimals, typeset
 from equisam.report.keys import Absent, Key, located
 from equisam.report.results import Results
 from equisam.report.spec import FindingSpec, Period, Show, View
+from equisam.report.story.prose import Measure, Number, Sentence
 from equisam.report.tables.table import PERCENT_DECIMALS, Cell, Table
 from equisam.report.wording import period_phrase
 
@@ -14,20 +15,26 @@ MOST_HEADLINES = 4  # where a report names none
 
 
 class Reading(NamedTuple):
-    cell: Cell
-    text: str
+    number: Number
+    shown: float  # as rounded
     item: str
     scenario: str
     when: str
 
 
 class Finding(NamedTuple):
-    """A headline result: for each scenario its one reading, or its lowest and highest."""
-
+    spec: FindingSpec
+    show: Show
     label: str
-    measure: str
-    by_scenario: dict[str, list[Reading]]
-    sentence: list[str | Reading]
+    unit: str
+    suffix: str  # what follows a figure that stands alone
+    by_scenario: dict[str, list[Number]]
+    cells: dict[Key, Cell]
+    sentence: Sentence
+
+    @property
+    def measure(self) -> Measure:
+        return Measure(self.label, self.unit, self.by_scenario)
 
 
 def build_findings(results: Results, tables: list[Table]) -> list[Finding]:
@@ -76,9 +83,11 @@ def _finding(results: Results, spec: FindingSpec) -> Finding:
 
     def read(key: Key) -> Reading:
         text = typeset(values[key], decimals, signed=show in ("change", "difference"))
+        text += "%" * (show in ("change", "growth"))
+        lead = f"{results.measure_label(show)}: {text}." if show == "growth" else ""
         return Reading(
-            Cell(values[key], decimals, show, key),
-            text + "%" * (show in ("change", "growth")),
+            Number(text, values[key], key, lead),
+            round(values[key], decimals),
             results.item_label(indicator, key.item, {}, items[key.item]) if len(items) > 1 else "",
             results.scenario_label(key.scenario),
             period_phrase(key.period).lower() if at_peak and round(values[key], decimals) else "",
@@ -86,7 +95,10 @@ def _finding(results: Results, spec: FindingSpec) -> Finding:
 
     readings = [read(key) for key in keys if math.isfinite(values[key])]
     by_scenario = {
-        name: _ends([r for r in readings if r.cell.key and r.cell.key.scenario == name])
+        name: [
+            r.number._replace(aside=", ".join(filter(None, [r.item, r.when])))
+            for r in _ends([r for r in readings if r.number.key and r.number.key.scenario == name])
+        ]
         for name in scenarios
     }
     if len(items) == 1:
@@ -97,7 +109,12 @@ def _finding(results: Results, spec: FindingSpec) -> Finding:
     if show == "growth":
         when = f"{periods[0]} to {period}"
     measure = ", ".join(filter(None, [_measure(results, indicator, show), when]))
-    return Finding(label, measure, by_scenario, _sentence(readings, len(scenarios), show))
+    words = _sentence(readings, len(scenarios), show)
+    opening = label if measure == "change from base" else f"{label} ({measure})"
+    suffix = "" if show in ("change", "growth") else f" {results.unit(indicator)}".rstrip()
+    cells = {key: Cell(value, decimals, show, key) for key, value in values.items()}
+    sentence: Sentence = [f"{opening}: ", *words] if words else []
+    return Finding(spec, show, label, measure, suffix, by_scenario, cells, sentence)
 
 
 def _peak(results: Results, key: Key, periods: list[Period], show: Show) -> Key:
@@ -117,7 +134,7 @@ def _measure(results: Results, indicator: str, show: Show) -> str:
 
 
 def _shown(reading: Reading) -> float:
-    return round(reading.cell.value, reading.cell.decimals)
+    return reading.shown
 
 
 def _ends(readings: list[Reading]) -> list[Reading]:
@@ -128,18 +145,18 @@ def _ends(readings: list[Reading]) -> list[Reading]:
     return [low._replace(item="")] if _shown(low) == _shown(high) else [low, high]
 
 
-def _sentence(readings: list[Reading], scenarios: int, show: Show) -> list[str | Reading]:
+def _sentence(readings: list[Reading], scenarios: int, show: Show) -> Sentence:
     ends = _ends(readings)
     if not ends:
         return []
     if len(ends) == 1:
         where = "in every scenario" if len(readings) >= scenarios > 1 else _place(ends[0])
-        return [ends[0], f" {where}."]
+        return [ends[0].number, f" {where}."]
     low, high = ends
     moves = ""
     if show in ("change", "difference") and not low.item:
         moves = _directions([_shown(reading) for reading in readings])
-    return [f"{moves}from ", low, f" {_place(low)} to ", high, f" {_place(high)}."]
+    return [f"{moves}from ", low.number, f" {_place(low)} to ", high.number, f" {_place(high)}."]
 
 
 def _directions(changes: list[float]) -> str:

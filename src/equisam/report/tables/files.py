@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 
 from equisam.io import spreadsheet_text
 from equisam.report.digits import fixed
@@ -22,19 +23,21 @@ def render_tables(spec: ReportSpec, study: Study) -> dict[str, bytes]:
     With uncertainty results, the folder `intervals` holds them again with each result's interval.
     """
     tables, title = build_tables(Results(spec, study)), study.title or study.name
-    files = _files(title, tables)
+    files = _files(title, tables, study.notices)
     if study.uncertainty is not None:
         intervals = intervals_by_key(study)
         ranged = (with_intervals(table, intervals, study.uncertainty) for table in tables)
-        more = _files(title, [table for table in ranged if table], "-intervals")
+        more = _files(title, [table for table in ranged if table], study.notices, "-intervals")
         files |= {f"intervals/{name}": content for name, content in more.items()}
     return files
 
 
-def _files(title: str, tables: list[Table], label_ending: str = "") -> dict[str, bytes]:
+def _files(
+    title: str, tables: list[Table], notices: Sequence[str], label_ending: str = ""
+) -> dict[str, bytes]:
     files = {}
     for table in tables:
-        text = csv_table(table)
+        text = csv_table(table, notices)
         # Excel takes a file for UTF-8 only if it starts with a byte order mark.
         files[f"{table.name}.csv"] = text.encode("utf-8" if text.isascii() else "utf-8-sig")
         files[f"{table.name}.md"] = markdown_table(table.narrowed()).encode()
@@ -45,7 +48,7 @@ def _files(title: str, tables: list[Table], label_ending: str = "") -> dict[str,
     return files
 
 
-def csv_table(table: Table) -> str:
+def csv_table(table: Table, notices: Sequence[str] = ()) -> str:
     """The table as printed, with three last columns that say what each row holds."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -61,4 +64,5 @@ def csv_table(table: Table) -> str:
                 *map(spreadsheet_text, about),
             ]
         )
+    writer.writerows([notice, *[""] * (len(labels) + 3)] for notice in notices)
     return text.getvalue()

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from equisam.report.digits import MISSING, level_decimals
 from equisam.report.keys import BASE, Absent, Key, located
-from equisam.report.results import Results
+from equisam.report.results import INSTRUMENT, Results
 from equisam.report.spec import RowSpec, Show, TableSpec
 from equisam.report.tables.outline import COLUMN, Outline, Slot
 from equisam.report.tables.table import PERCENT_DECIMALS, Cell, Note, Row, Table
@@ -21,6 +21,9 @@ _MARKS: dict[Show, str] = {
 }
 _NEGATIVE = "#"
 _DUST = 1e-8
+_INSTRUMENTS = TableSpec(
+    title="What had to move to meet the targets", show="level", rows=[RowSpec(indicator=INSTRUMENT)]
+)
 
 
 def build_tables(results: Results) -> list[Table]:
@@ -33,6 +36,8 @@ def build_tables(results: Results) -> list[Table]:
             )
             for number, name in enumerate(results.indicators, 1)
         }
+    if specs and INSTRUMENT in results.indicators and results.spec.defaults:
+        specs = {**specs, "instruments": specs.get("instruments", _INSTRUMENTS)}
     tables = []
     for name, spec in specs.items():
         if spec is None:
@@ -184,6 +189,10 @@ class _Layout(Outline):
     def _cell(self, row: RowSpec, slot: Slot, key: Key, show: Show, digits: int) -> Cell:
         show = "base" if slot.is_base else show
         value = self.results.measure(key, show, self.spec.versus, slot.start)
+        if slot.is_base and key not in self.results.records:  # only some scenarios have it
+            others = (key._replace(scenario=name) for name in self.results.scenarios)
+            found = next((other for other in others if other in self.results.records), key)
+            value = self.results.measure(found, show, self.spec.versus)
         if slot.shock is not None:
             part = self.results.contributions.get(key, {}).get(slot.shock)
             value = part.shown(show) if part else math.nan
@@ -233,7 +242,7 @@ class _Layout(Outline):
         notes += [Note(mark, text) for mark, text in self.marked.items()]
         if any(math.isnan(cell.value) and not cell.blank for row in rows for cell in row.cells):
             notes.append(Note("", f"{MISSING} No figure: it starts from zero, or is not reported."))
-        return notes
+        return notes + [Note("", text) for text in self.results.study.notices]
 
 
 def _with_unit(label: str, unit: str) -> str:

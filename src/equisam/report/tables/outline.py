@@ -131,4 +131,5 @@ class Outline:
         else:
             label = results.scenario_label(slot.name, spec.labels)
         groups = [name for name, members in spec.groups.items() if slot.name in members]
-        return Column(label, groups[0] if groups else "")
+        scenario = slot.name if spec.columns == "scenarios" else ""
+        return Column(label, groups[0] if groups else "", scenario)

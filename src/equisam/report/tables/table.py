@@ -28,6 +28,7 @@ class Cell(NamedTuple):
 class Column(NamedTuple):
     label: str
     group: str = ""
+    scenario: str = ""  # if it stands for one
 
 
 class Note(NamedTuple):
@@ -68,6 +69,11 @@ class Table:
         names = [(row.indicator, row.label) for row in rows]
         index = pd.MultiIndex.from_tuples(names, names=["indicator", "label"])
         return pd.DataFrame([[c.value for c in row.cells] for row in rows], index, self.labels())
+
+    def _repr_html_(self) -> str:
+        from equisam.report.page.render import table_html
+
+        return table_html(self)
 
     def spans(self) -> list[tuple[str, int]]:
         """The headings above the column labels, with their widths; empty if there are none."""

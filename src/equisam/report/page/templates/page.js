@@ -78,12 +78,14 @@ async function explain(element) {
 }
 
 const EXPLAINED = "[data-result], [data-cell]";
+const IN_GRID = `td:is(${EXPLAINED}), [aria-sort]`;
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+const activate = (element) => (element.matches("th") ? sortBy(element) : explain(element));
 const activates = (event) => event.key === "Enter" || event.key === " ";
 
 // Each table is one stop for the Tab key; the arrow keys move within it.
 function focusCell(cell) {
-  cell.closest("table").querySelector("td[tabindex]")?.removeAttribute("tabindex");
+  cell.closest("table").querySelector("[tabindex]")?.removeAttribute("tabindex");
   cell.tabIndex = 0;
   cell.focus();
 }
@@ -93,25 +95,23 @@ function neighbour(cell, [down, right]) {
   let [row, column] = [cell.parentElement.rowIndex, cell.cellIndex];
   do {
     [row, column] = [row + down, column + right];
-    if (rows[row]?.cells[column]?.matches(EXPLAINED)) return rows[row].cells[column];
+    if (rows[row]?.cells[column]?.matches(IN_GRID)) return rows[row].cells[column];
   } while (rows[row] && (down || rows[row].cells[column]));
   return cell;
 }
 
-for (const grid of document.querySelectorAll("table")) {
-  grid.querySelector(`td:is(${EXPLAINED})`)?.setAttribute("tabindex", "0");
-}
 document.addEventListener("click", (event) => {
   if (event.target === dialog) return dialog.close();
-  const element = event.target.closest(EXPLAINED);
+  const element = event.target.closest(`${EXPLAINED}, [aria-sort]`);
   if (!element) return;
-  if (element.matches("td")) focusCell(element);
-  explain(element);
+  event.preventDefault();
+  if (element.matches(IN_GRID)) focusCell(element);
+  activate(element);
 });
 document.addEventListener("keydown", (event) => {
-  if (event.altKey || !event.target.matches(`td:is(${EXPLAINED})`)) return;
+  if (event.altKey || !event.target.matches(IN_GRID)) return;
   if (event.key in ARROWS) focusCell(neighbour(event.target, ARROWS[event.key]));
-  else if (activates(event)) explain(event.target);
+  else if (activates(event)) activate(event.target);
   else return;
   event.preventDefault();
 });
@@ -166,18 +166,12 @@ function setUpHeatMap() {
 byId("show-ranges")?.addEventListener("change", (event) => {
   byId("tables").classList.toggle("with-ranges", event.target.checked);
 });
-for (const link of document.querySelectorAll(".contents a")) {
-  link.addEventListener("click", () => {
-    byId(link.getAttribute("href").slice(1)).closest("details").open = true;
-  });
+// A link into the detail unfolds what it leads to.
+function unfold() {
+  const target = byId(decodeURIComponent(location.hash.slice(1)));
+  const details = target?.closest("details") ?? (target?.matches("#detail ~ *") && target.querySelector("details"));
+  if (details) details.open = true;
+  target?.scrollIntoView();
 }
-
-// Paper cannot be unfolded, so results print in full; source tables print only if opened.
-let unfolded = [];
-addEventListener("beforeprint", () => {
-  unfolded = [...document.querySelectorAll("details.prints:not([open])")];
-  for (const details of unfolded) details.open = true;
-});
-addEventListener("afterprint", () => {
-  for (const details of unfolded) details.open = false;
-});
+addEventListener("hashchange", unfold);
+if (location.hash) unfold();
