@@ -119,7 +119,7 @@ def test_the_first_screen_holds_the_question_the_chart_and_the_effects(opened, e
         for part in (".question", ".answer", "#main .wide svg", ".lead table"):
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= 720, part
-        page.locator(".account a.number", has_text="+3.00").first.click()
+        page.locator(".account a.number", has_text="−1.50").first.click()
         assert "Real income +3.000 Direct taxes and saving −1.500" in explanation(page)
         page.keyboard.press("Escape")
         page.locator("#main .wide rect[data-result]").first.click()
