@@ -40,6 +40,7 @@ def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
         accounts=read_json(files.accounts) if Path(files.accounts).exists() else {},
         uncertainty=_read_uncertainty(files) if settings.get("uncertainty") else None,
         where=files.file,
+        charts=_read_sweeps(files, settings) if settings.get("sweeps") else {},
         fitted_to=settings.get("fitted_to", ""),
     )
 
@@ -76,6 +77,12 @@ def _scenario_text(title: str, details: Settings) -> ScenarioText:
     closure = scenario.closure
     fixed, freed = ([entry.variable for entry in swaps] for swaps in (closure.fix, closure.free))
     return ScenarioText(title, "", describe_scenario(scenario), fixed, freed, closure.choices)
+
+
+def _read_sweeps(files: Layout, settings: Settings) -> Mapping[str, Any]:
+    from equisam.pipeline.store.sweeps import read_charts
+
+    return read_charts(files, [(name, settings["scenarios"][name]) for name in settings["sweeps"]])
 
 
 def _read_uncertainty(files: Layout) -> Uncertainty:

@@ -57,11 +57,11 @@ def main_figure(
     scenarios: Sequence[str],
     findings: Sequence[Finding],
 ) -> Figure | None:
-    """The one named; or who gains and who loses; or the first; or the first headline result."""
+    """The one named, a sweep's curve, who gains and loses, the first figure or the first result."""
     if name := results.spec.main_figure:
         with located(results.study, "main_figure"):
             choose([name], [*results.spec.figures, *figures], "figure")
-    figure = figures.get(name or "")
+    figure = figures.get(name or next(iter(results.study.charts), ""))
     if figure is None and economy and scenarios:
         figure = _drawn(results, _gains(economy, scenarios))
     if figure is None and figures:
