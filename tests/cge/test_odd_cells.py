@@ -131,6 +131,18 @@ def test_a_taxed_good_exported_beyond_its_output(economy, from_stocks):
     assert flows.loc["vat", "sesame"] / flows.loc["field", "sesame"] == pytest.approx(15 / 70)
 
 
+@pytest.mark.parametrize("made", [0, 3], ids=["only imported", "made too"])
+def test_households_that_sell_more_of_a_good_than_others_buy(economy, roles, sam, made):
+    odd = changed(sam, "works", "tourism", "world", "goods", by=10)
+    odd.loc["tourism", ["world", "rich"]] += [14, -14]
+    odd.loc["world", "rich"] += 14
+    odd = changed(odd, "world", "tourism", "works", "labor", "rich", by=made)
+    roles["commodity"].append("tourism")
+    model = economy(sam=odd, accounts=roles)
+    gdp = model.results(sound(model, "egative purchases")).loc[("macro", "gdp"), "base"]
+    assert gdp == pytest.approx(economy().base.value("gdp") + made)
+
+
 def test_a_closed_economy_with_a_sector_that_adds_no_value(economy):
     sam = small(
         {

@@ -11,7 +11,7 @@ from equisam.models.family import StudyData, place
 # elasticity -> (activities, commodities, goods or households; one of SIGNS)
 Kinds = Mapping[str, tuple[str, str]]
 OTHER_GOODS = "(other goods)"  # the label of the aggregate among the AIDS goods
-MEASURED = ("estimated", "fitted")
+MEASURED = {"fitted": 1, "estimated": 2}  # these outrank the rows that a user types
 SIGNS = {
     "any": lambda value: True,
     "positive": lambda value: value > 0,
@@ -50,7 +50,7 @@ class Elasticities:
                 self._where = file if name == "elasticities" else self._where
                 statuses = table["status"].tolist() if "status" in table else [""] * len(table)
                 rows += [
-                    (status in MEASURED, f"{file}, line {line}" if line else file, *row)
+                    (MEASURED.get(status, 0), f"{file}, line {line}" if line else file, *row)
                     for status, line, *row in zip(statuses, *columns.values(), strict=True)
                 ]
         for row in sorted(rows, key=lambda row: row[0]):
@@ -71,10 +71,10 @@ class Elasticities:
             self._fallen_back[kind] = self._fallbacks[kind]
         return self._fallbacks.get(kind)
 
-    def is_measured(self, kind: str, account: str, household: str = "") -> bool:
-        """Whether the value was estimated or fitted, so that the user cannot edit it."""
+    def is_estimated(self, kind: str, account: str, household: str = "") -> bool:
+        """Whether the value comes from a survey, so that the user cannot edit it."""
         entry = self._values.get((kind, account, household))
-        return entry is not None and bool(entry[0][0])
+        return entry is not None and entry[0][0] == MEASURED["estimated"]
 
     def notes(self) -> list[str]:
         notes = []
@@ -116,7 +116,7 @@ class Elasticities:
 
     def _add(
         self,
-        measured: bool,
+        measured: int,
         where: str,
         kind: str,
         account: str,

@@ -28,6 +28,7 @@ class Coefficients:
         self.passed_over: dict[tuple[str, str], int] = {}
         self.moved: list[str] = []
         self.raised: list[str] = []
+        self.made_up: dict[str, float] = {}
         self.not_concave: list[str] = []
 
     def add_household(self, h: str, budget: dict[str, float], top: set[str]) -> None:
@@ -38,11 +39,7 @@ class Coefficients:
             income = np.array(
                 [self.elasticities.require("income", self.makers.get(g, g), h) for g in goods]
             )
-        for i in np.flatnonzero(income < LEAST_INCOME):
-            account = self.makers.get(goods[i], goods[i])
-            if goods[i] not in top and self.elasticities.is_measured("income", account, h):
-                self.raised.append(f"{goods[i]} for {h}: {income[i]:.2f}")
-                income[i] = LEAST_INCOME
+            self._respect_estimates(h, goods, values, income, top)
         engel = values @ income / values.sum()
         if not engel > 0:
             raise InputError(f'The income elasticities of "{h}" average {engel:g}. Raise them.')
@@ -65,6 +62,22 @@ class Coefficients:
                 shares = np.append(shares, rest)
                 slopes = np.append(slopes, values[~upper] @ income[~upper] / rest)
             self._add_aids(h, goods + [OTHER_GOODS] * bool(lower), shares / shares.sum(), slopes)
+
+    def _respect_estimates(
+        self, h: str, goods: list[str], values: np.ndarray, income: np.ndarray, top: set[str]
+    ) -> None:
+        """Change `income` so that the other goods, and not the estimates, bring its mean to one."""
+        accounts = [self.makers.get(good, good) for good in goods]
+        held = np.array([self.elasticities.is_estimated("income", a, h) for a in accounts])
+        for i in np.flatnonzero(held & (income < LEAST_INCOME)):
+            if goods[i] not in top:
+                self.raised.append(f"{goods[i]} for {h}: {income[i]:.2f}")
+                income[i] = LEAST_INCOME
+        if held.any() and (others := values[~held] @ income[~held]) > 0:
+            factor = np.clip((values.sum() - values[held] @ income[held]) / others, 0.5, 2)
+            income[~held] *= factor
+            if abs(factor - 1) > NOTABLE_GAP:
+                self.made_up[h] = factor
 
     def _add_les(self, h: str, goods: list[str], values: np.ndarray, income: np.ndarray) -> None:
         """β = w e and γ = q + β E / Frisch."""
@@ -122,6 +135,11 @@ class Coefficients:
             out.notes.append(
                 f"The income elasticities of {listing(self.rescaled)} averaged {span}, and were "
                 "rescaled to average one."
+            )
+        if factors := [f"{h} {factor:.2f}" for h, factor in self.made_up.items()]:
+            out.notes.append(
+                "So that budgets add up with the estimated income elasticities, those of the other "
+                f"goods were multiplied: {listing(factors)}."
             )
         if self.raised:
             out.notes.append(

@@ -5,7 +5,7 @@ from equisam.models.calibration import Calibration
 from equisam.models.cge.base.base_year import BaseYear
 from equisam.models.cge.base.elasticities import Kinds
 from equisam.models.cge.blocks.trade.markets import Market, margin_payments, read_markets
-from equisam.models.cge.blocks.trade.routes import reroute_exports
+from equisam.models.cge.blocks.trade.routes import is_only_imported, reroute_exports
 from equisam.models.family import place
 from equisam.sam.roles import MARGINS
 
@@ -99,6 +99,7 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
 def _require_supply(base: BaseYear, supply: dict[str, float], out: Calibration) -> None:
     accounts = base.accounts
     unsupplied = [c for c in accounts.commodities if not supply.get(c, 0) > 0]
+    unsupplied = [c for c in unsupplied if not (c in supply and is_only_imported(accounts, c))]
     for c in (c for c in unsupplied if c in supply):
         raise InputError(
             f'Sales of "{c}" at home come to {supply[c]:g}: its taxes, margins or purchases are '

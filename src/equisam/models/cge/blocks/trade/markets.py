@@ -6,6 +6,7 @@ from equisam.errors import InputError, listing
 from equisam.models.calibration import Calibration
 from equisam.models.cge.base.accounts import BALANCE_TOLERANCE, Cells
 from equisam.models.cge.base.base_year import BaseYear
+from equisam.models.cge.blocks.trade.routes import is_only_imported
 from equisam.sam.roles import MARGINS
 
 CHANNELS = {
@@ -23,6 +24,8 @@ NOTES = {
     "negative exports": "Negative exports, or exports below their own tax and margins, are held as "
     "fixed quantities at the price of imports",
     "negative imports": "Negative imports are held as fixed quantities, set against exports",
+    "sold on": "Negative purchases outweigh the others, so exports exceed imports; the exports are "
+    "held as fixed quantities at the price of imports",
     "taxed": "Exports exceed what is supplied before sales tax, so they bear their share of that "
     "tax, as an export tax",
     "untraded": "A tariff with no imports for home use, or an export tax with no home-made "
@@ -67,6 +70,10 @@ def read_markets(base: BaseYear, out: Calibration) -> dict[str, Market]:
             base.taxes.move(c, share, "sales_tax", "export_tax")
             borne += share * sales_tax[c]
             noted["taxed"].append(c)
+        if sold[c] > imports[c] > 0 and is_only_imported(accounts, c):
+            markets[c] = Market(0.0, imports[c] - sold[c], 0.0, 0.0, sold[c], {})
+            noted["sold on"].append(c)
+            continue
         market = _split_market(*flows, borne, margins[c])
         if borne and not market.exports and exporter == c:
             base.taxes.move(c, 1, "export_tax", "sales_tax")

@@ -14,7 +14,7 @@ def reroute_exports(base: BaseYear, notes: list[str]) -> None:
     _pair_export_accounts(base, abroad, notes)
     _export_through_markets(base, abroad, notes)
     _place_taxes_paid_from_abroad(base, abroad, notes)
-    _export_from_stocks(base, abroad, notes)
+    _export_what_residents_sell(base, abroad, notes)
 
 
 def _pair_export_accounts(base: BaseYear, abroad: str, notes: list[str]) -> None:
@@ -122,32 +122,36 @@ def _place_taxes_paid_from_abroad(base: BaseYear, abroad: str, notes: list[str])
         notes.append(f'What "{abroad}" pays to "{tax}" is taken as {meaning}.')
 
 
-def _export_from_stocks(base: BaseYear, abroad: str, notes: list[str]) -> None:
-    """A market needs positive sales at home. Where a fall in stocks outweighs them, it supplies
-    exports and buyers at home in proportion, and the exports' part passes the market by.
+def _export_what_residents_sell(base: BaseYear, abroad: str, notes: list[str]) -> None:
+    """A market needs positive sales at home. Where negative purchases outweigh the others, they
+    supply exports and buyers at home in proportion, and the exports' part passes the market by.
     """
     accounts, drawn = base.accounts, []
-    if not accounts.savings:
-        return
-    savings, stocks = accounts.savings[0], accounts.of("stock_change")
     residents = [a for a in accounts.role if a != abroad and accounts.role[a] != "export"]
+    sellers = accounts.of("household", "government", "savings_investment", "stock_change")
     at_home = accounts.received(accounts.commodities, residents)
-    short = [c for c, value in at_home.items() if value < 0]
-    for c in short:
-        falls = {h: -accounts.cell(c, h) for _, h in accounts.negative([c], [*stocks, savings])}
+    for c in (c for c, value in at_home.items() if value < 0 and not is_only_imported(accounts, c)):
+        sold = {seller: -accounts.cell(c, seller) for _, seller in accounts.negative([c], sellers)}
         exports = accounts.cell(c, abroad)
-        if not (falls and exports + at_home[c] > 0):
+        if not (sold and exports + at_home[c] > 0):
             continue
         drawn.append(c)
-        share = exports / (exports + at_home[c] + sum(falls.values()))
-        for holder, fall in falls.items():
-            accounts.change(c, holder, share * fall)
-            accounts.change(c, abroad, -share * fall)
-            accounts.change(savings, abroad, share * fall)
-            if holder != savings:
-                accounts.change(holder, savings, share * fall)
+        share = exports / (exports + at_home[c] + sum(sold.values()))
+        for seller, value in sold.items():
+            accounts.change(c, seller, share * value)
+            accounts.change(c, abroad, -share * value)
+            if accounts.role[seller] == "stock_change" and accounts.savings:
+                accounts.change(seller, accounts.savings[0], share * value)
+                seller = accounts.savings[0]
+            accounts.change(seller, abroad, share * value)
     if drawn:
         notes.append(
-            f"Stocks or fixed assets of {listing(drawn)} fall by more than is bought at home. The "
-            "part that is exported is a fixed sum, left out of both exports and investment."
+            f"Negative purchases of {listing(drawn)}, such as a fall in stocks, outweigh what is "
+            "bought at home. The part that is exported is held as a fixed sum from abroad, and is "
+            "left out of both exports and those purchases."
         )
+
+
+def is_only_imported(accounts: Accounts, c: str) -> bool:
+    """With no output, tax or margin, the world sets its price whatever is bought or sold of it."""
+    return [receiver for receiver, _ in accounts.cells(list(accounts.role), [c])] == accounts.abroad
