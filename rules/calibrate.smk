@@ -11,6 +11,7 @@ rule calibrate_model:
     output:
         calibration=update(files.calibration),
         system=update(files.system),
+        equations=update(files.forms),
         default_report=update(files.default_report),
         record=update(files.record("calibrate_model")),
     log:

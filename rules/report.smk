@@ -44,6 +44,30 @@ rule explain_data:
         project.run(output.record)
 
 
+step = project.step("write_equations")
+
+
+rule write_equations:
+    """Typeset the equations and the closures that the study used."""
+    input:
+        equations=step.reads(files.forms),
+        system=step.reads(files.system),
+        solutions=step.reads(files.solution("*")),
+        records=step.records,
+    output:
+        markdown=update(files.equations_md),
+        latex=update(files.equations_tex),
+        record=update(files.record("write_equations")),
+    log:
+        files.log("write_equations"),
+    params:
+        summary=project.summary,
+    message:
+        "{params.summary}"
+    run:
+        project.run(output.record)
+
+
 step = project.step("write_tables")
 
 

@@ -45,6 +45,7 @@ groups:
   explain_shocks: solve
   explain_data: solve
   summarise_draws: report
+  write_equations: report
   write_tables: report
   draw_figures: report
   write_report: report

@@ -12,7 +12,8 @@ STUDY = "workflow/studies/market.yaml"
 INDEX = {"all: write_index"}
 PAGE = ["write_report", "write_manifest"]
 EXPLANATIONS = ["explain_shocks", "explain_data"]
-RESULTS = ["collect_indicators", *EXPLANATIONS, "write_tables", "draw_figures", *PAGE]
+FROM_INDICATORS = ["collect_indicators", *EXPLANATIONS, "write_tables", "draw_figures", *PAGE]
+RESULTS = ["write_equations", *FROM_INDICATORS]
 SOLVES = ["solve_scenario base", "solve_scenario drought"]
 
 
@@ -87,7 +88,7 @@ def test_changing_an_elasticity_does_not_rebalance_and_one_study_leaves_another_
             both("assemble_sam", "balance_sam", "calibrate_model", *SOLVES, *RESULTS),
         ),
         ("market.py", "start at one", "are one", both("calibrate_model", *SOLVES, *RESULTS)),
-        ("results/market/solves.csv", "solved", "failed", market(*RESULTS)),
+        ("results/market/solves.csv", "solved", "failed", market(*FROM_INDICATORS)),
     ],
     ids=["a model setting", "the SAM", "the user's family", "a generated file"],
 )

@@ -39,6 +39,7 @@ class Layout:
         self.models = f"models/{study}"
         self.calibration = f"{self.models}/calibration.json"
         self.default_report = f"{self.models}/default_report.json"
+        self.forms = f"{self.models}/equations.json"
         self.system = f"{self.models}/system.npz"
 
         self.results = f"results/{study}"
@@ -62,6 +63,8 @@ class Layout:
         self.notes = f"{self.results}/notes.csv"
         self.checks = f"{self.results}/checks.csv"
         self.report = f"{self.results}/report.html"
+        self.equations_md = f"{self.results}/equations.md"
+        self.equations_tex = f"{self.results}/equations.tex"
         self.brief = f"{self.results}/brief.docx"
         self.answer_chart = f"{self.results}/answer.svg"
         self.manifest = f"{self.results}/manifest.json"

@@ -202,6 +202,13 @@ class Run:
         """As in solves.csv."""
         return results.solve_frame(self._solved(scenarios))
 
+    def equations(self) -> dict[str, str]:
+        """The equations and closures that the study uses, as Markdown (`md`) and LaTeX (`tex`)."""
+        from equisam.pipeline.steps.equations import describe_model, equation_pages
+
+        forms = describe_model(self.family.build(self.calibration), self.system)
+        return equation_pages(self.study.title, forms, self.system, self._solved(None))
+
     def uncertainty(self, draws: int | None = None) -> Summary:
         """Intervals and drivers from `draws` draws; by default, as many as the study asks for."""
         spec = self.study.uncertainty.with_draws(draws)

@@ -29,7 +29,7 @@ def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
         "score_fit": [files.fit],
         "assemble_sam": [files.assembled],
         "balance_sam": [files.prior, files.sam, files.accounts, files.balancing, files.multipliers],
-        "calibrate_model": [files.calibration, files.default_report, files.system],
+        "calibrate_model": [files.calibration, files.default_report, files.system, files.forms],
         "solve_scenario": [files.solution(item), files.decomposition(item)],
         "collect_indicators": [files.indicators, files.solves, files.contributions, files.accuracy],
         "explain_shocks": [files.shock_explanations],
@@ -39,6 +39,7 @@ def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
         "write_tables": [files.tables, files.scorecard],
         "draw_figures": [files.figures],
         "write_report": [files.report, files.brief, files.answer_chart, files.notes, files.checks],
+        "write_equations": [files.equations_md, files.equations_tex],
         "write_manifest": [files.manifest],
     }[step]
 
@@ -101,6 +102,12 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
         explain=study.report.explain,
         survey=entry if any(s.reads_indicators for s in study.scenarios.values()) else None,
     )
+    equations = plan.add(
+        "write_equations",
+        after=[model, *solves.values()],
+        title=study.title,
+        scenarios=list(solves),
+    )
     summary = []
     if uncertainty:
         drawn = [solves[name] for name in study.drawn_scenarios]
@@ -115,7 +122,7 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
         plan,
         shown=[*sam[-1:], model, indicators, *summary],
         published=[tables[study.report.published]] if study.report.published else [],
-        accountable=[*accountable, shocks, data, *summary],
+        accountable=[*accountable, shocks, data, equations, *summary],
         details=details,
     )
     plan.add(
