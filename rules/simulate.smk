@@ -21,6 +21,30 @@ rule solve_scenario:
         project.run(output.record)
 
 
+step = project.step("sweep_scenario")
+
+
+rule sweep_scenario:
+    """Solve a scenario over a grid of shock sizes, elasticities or closures."""
+    input:
+        code=step.raw,
+        system=step.reads(files.system),
+        base=step.reads(files.solution("base")),
+        tables=step.reads(files.source("*")),
+        sam=step.reads(files.sam),
+        records=step.records,
+    output:
+        record=update(files.record("sweep_scenario", "{scenario}")),
+    log:
+        files.log("sweep_scenario", "{scenario}"),
+    params:
+        summary=project.summary,
+    message:
+        "{params.summary}"
+    run:
+        project.run(output.record)
+
+
 step = project.step("collect_indicators")
 
 

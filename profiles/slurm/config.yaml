@@ -21,6 +21,7 @@ set-resources:
   score_fit: {mem_mb: 2000, runtime: 10}
   calibrate_model: {mem_mb: 4000, runtime: 15}
   solve_scenario: {mem_mb: 4000, runtime: 15}
+  sweep_scenario: {mem_mb: 4000, runtime: 60}
   collect_indicators: {mem_mb: 2000, runtime: 10}
   explain_shocks: {mem_mb: 4000, runtime: 30}
   explain_data: {mem_mb: 4000, runtime: 30}
@@ -40,6 +41,7 @@ groups:
   estimate_demand: prepare
   calibrate_model: prepare
   solve_scenario: solve
+  sweep_scenario: solve
   collect_indicators: solve
   score_fit: solve
   explain_shocks: solve

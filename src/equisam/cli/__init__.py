@@ -27,6 +27,7 @@ COMMANDS: dict[str, str] = {
     "verify": "verify",
     "history": "history",
     "diff": "diff",
+    "schema": "schema",
 }
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 CONFIG = "workflow/config.yaml"
 STUDIES = "workflow/studies"
+SCHEMA = "workflow/study.schema.json"
 STAGES = ("processed", "models", "results")
 INDEX = "results/index.html"
 INDEX_RECORD = "results/index.json"

@@ -31,6 +31,7 @@ def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
         "balance_sam": [files.prior, files.sam, files.accounts, files.balancing, files.multipliers],
         "calibrate_model": [files.calibration, files.default_report, files.system, files.forms],
         "solve_scenario": [files.solution(item), files.decomposition(item)],
+        "sweep_scenario": [files.sweep(item)],
         "collect_indicators": [files.indicators, files.solves, files.contributions, files.accuracy],
         "explain_shocks": [files.shock_explanations],
         "explain_data": [files.data_explanations],
@@ -108,6 +109,21 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
         title=study.title,
         scenarios=list(solves),
     )
+    sweeps = [
+        plan.add(
+            "sweep_scenario",
+            item=name,
+            after=[model, solves[BASE], *model_tables, *sam[-1:]],
+            raw=study.own_code,
+            **calibration,
+            solver=study.solver,
+            survey=entry,
+            base=details[BASE],
+            scenario=_keys_of(scenario, with_sweep=True),
+        )
+        for name, scenario in study.scenarios.items()
+        if scenario.sweep
+    ]
     summary = []
     if uncertainty:
         drawn = [solves[name] for name in study.drawn_scenarios]
@@ -120,9 +136,9 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
     accountable = [*fit, *tables.values(), *sam, model, *solves.values(), indicators]
     _plan_report(
         plan,
-        shown=[*sam[-1:], model, indicators, *summary],
+        shown=[*sam[-1:], model, indicators, *sweeps, *summary],
         published=[tables[study.report.published]] if study.report.published else [],
-        accountable=[*accountable, shocks, data, equations, *summary],
+        accountable=[*accountable, shocks, data, equations, *sweeps, *summary],
         details=details,
     )
     plan.add(
@@ -142,7 +158,7 @@ def plan_check(study: Study) -> Job:
     settings = {
         "family": study.family,
         "survey": study.declared.get("survey"),
-        "scenarios": {name: _keys_of(scenario) for name, scenario in study.scenarios.items()},
+        "scenarios": {n: _keys_of(s, with_sweep=True) for n, s in study.scenarios.items()},
         "report": study.declared.get("report", {}),
     }
     log = Layout(study.name).log("check_names")
@@ -272,8 +288,9 @@ def _plan_solves(
     return solves
 
 
-def _keys_of(scenario: Scenario) -> dict[str, Any]:
-    return scenario.model_dump(mode="json", exclude_defaults=True, exclude={"title"})
+def _keys_of(scenario: Scenario, *, with_sweep: bool = False) -> dict[str, Any]:
+    unused = {"title"} if with_sweep else {"title", "sweep"}
+    return scenario.model_dump(mode="json", exclude_defaults=True, exclude=unused)
 
 
 def _plan_draws(
@@ -346,6 +363,7 @@ def _wording(study: Study, without: Sequence[str] = ()) -> dict[str, Any]:
     return {
         "title": study.title,
         "units": study.units,
+        "sweeps": [name for name, scenario in study.scenarios.items() if scenario.sweep],
         "fitted_to": study.fit.to if study.fit else "",
         "scenarios": {name: scenario.title for name, scenario in study.scenarios.items()},
         "report": {key: value for key, value in report.items() if key not in without},

@@ -24,23 +24,40 @@ class ModelSection(Strict):
     model_config = ConfigDict(extra="allow")
 
     family: str
+    """The kind of model, such as `cge`, or the Python file of a family of your own."""
 
 
 class StudyFile(Strict):
+    """A study: its data, its model, its scenarios and what to report."""
+
     format: Literal[1] = 1
+    """The version of this layout."""
     title: str = ""
+    """The heading of the report."""
     description: str = ""
+    """A few sentences for the report and the index page."""
     units: str = ""
+    """The units of money, such as "billion KSh"."""
     extends: str | None = None
+    """Another study, whose data and model this one inherits."""
     tables: dict[str, TableFile] = Field(default_factory=dict)
+    """The source tables, by name."""
     sam: SamSection | None = None
+    """Where the social accounting matrix comes from, and how it is balanced."""
     survey: SurveySpec | None = None
+    """A household survey, to split the SAM's households and to measure poverty."""
     model: ModelSection
+    """The model's family, and that family's own keys."""
     solver: Solver = "builtin"
+    """The solver of the complementarity problems."""
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    """Shocks, targets and closures, by name. `base` always exists."""
     report: ReportSpec = Field(default_factory=ReportSpec)
+    """Tables, figures and wording."""
     fit: FitSpec | None = None
+    """Observed results to which the uncertain inputs are fitted."""
     uncertainty: UncertaintySpec = Field(default_factory=UncertaintySpec)
+    """What the Monte Carlo draws vary, and how many there are."""
 
     @model_validator(mode="before")
     @classmethod
