@@ -46,7 +46,7 @@ def _options(
     """From national accounts to policy tables."""
 
 
-def _application() -> typer.Typer:
+def application() -> typer.Typer:
     # No markup anywhere: a file or an account may well be called "[bold]".
     app = typer.Typer(
         callback=_options,
@@ -68,7 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        _application()(arguments, prog_name="equisam")
+        application()(arguments, prog_name="equisam")
     except EquisamError as error:
         typer.echo(str(error), err=True)
         sys.exit(1)
