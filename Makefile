@@ -6,7 +6,7 @@ LOWEST := .venv-lowest
 PEERS := .venv-peers
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: all test test-wheel test-slurm test-windows test-lowest lint bench pins
+.PHONY: all test test-wheel test-slurm test-windows test-lowest lint docs pages bench pins
 
 all: $(VENV)/.ready
 	$(BIN)/snakemake all
@@ -39,6 +39,14 @@ lint: $(VENV)/.ready-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.ready-dev
+	$(BIN)/mkdocs build
+
+# Remakes the pages and the schema that are generated from the code.
+pages: $(VENV)/.ready-dev
+	$(BIN)/python docs/scripts/reference.py
+	REMAKE=1 $(BIN)/pytest --quiet tests/algebra/test_manual.py
 
 bench: $(VENV)/.ready-dev $(PEERS)/.ready
 	EQUISAM_PEERS_PYTHON=$(abspath $(PEERS))/bin/python $(BIN)/python benchmarks/run_all.py

@@ -21,8 +21,8 @@ heading, `*` stands for a name that you choose, and `[]` for each entry of a lis
 expected, one value may stand alone.
 
 This page is generated from the study's [JSON Schema](../{SCHEMA}). `equisam init` puts that
-file in your project and points the study to it, so an editor with the YAML language server completes
-and checks keys as you type. After an upgrade, `equisam schema --write` renews it.
+file in your project and points the study to it, so an editor with the YAML language server
+completes and checks keys as you type. After an upgrade, `equisam schema --write` renews it.
 """
 COMMANDS_OPENING = """\
 # Commands

@@ -1,4 +1,4 @@
-"""What MkDocs needs so that pages written for the repository also make a site that works offline."""
+"""What MkDocs needs to turn pages written for the repository into a site that works offline."""
 
 import re
 from pathlib import Path
@@ -30,7 +30,7 @@ def on_files(files, config):
 
 
 def on_page_markdown(markdown, **_):
-    """Browsers set MathML by themselves. It waits outside the page, where Markdown would spoil it."""
+    """Browsers set MathML by themselves. It is put in last, because Markdown would spoil it."""
 
     def set_aside(latex, display):
         _formulas.append(convert(latex, display=display))

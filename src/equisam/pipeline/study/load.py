@@ -17,6 +17,7 @@ from equisam.pipeline.study.spec import FORMAT, Solver, StudyFile
 from equisam.pipeline.study.table_file import TableFile
 from equisam.pipeline.study.uncertainty import UncertaintySpec
 from equisam.report.spec import ReportSpec
+from equisam.sam.spec import with_split_groups
 from equisam.sam.survey.spec import SurveySpec, with_model_groups
 from equisam.schema import as_list, validate
 
@@ -141,8 +142,9 @@ def load_study(
 def study_from(declared: dict[str, Any], name: str, root: Path = Path()) -> Study:
     """A study from the keys of its file, in which every file is already a path from `root`."""
     where = Layout(name).file
-    if isinstance(declared.get("survey"), dict) and isinstance(declared.get("model"), dict):
-        declared = declared | {"survey": with_model_groups(declared["survey"], declared["model"])}
+    for key, with_groups in {"survey": with_model_groups, "sam": with_split_groups}.items():
+        if isinstance(declared.get(key), dict) and isinstance(declared.get("model"), dict):
+            declared = declared | {key: with_groups(declared[key], declared["model"])}
     file = validate(StudyFile, declared, where)
     check_names([BASE, *file.scenarios], "scenario", where)
     _check_tables_named(file, where)
