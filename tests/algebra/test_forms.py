@@ -184,3 +184,33 @@ def test_a_model_that_cannot_be_described_still_has_its_closure(described):
     system = described(m).system
     page = equation_pages("A study", describe_model(None, system), system, {})["md"]
     assert "could not be written in general form" in page and "| `stock` | all |" in page
+
+
+def test_a_term_that_equals_a_named_one_keeps_its_own_form(described):
+    goods = [f"g{n}" for n in range(40)]
+    m = market(goods, goods)
+    m.unit = pyo.Constraint(m.goods, rule=lambda m, g: m.price[g] == 1)
+
+    def tax(m, g):
+        return m.sales_tax_rate[g] * (m.substitution_elasticity if g == "g17" else m.price[g])
+
+    m.tax = pyo.Expression(m.goods, rule=tax)
+    m.paid = pyo.Expression(m.goods, rule=lambda m, g: 1 + tax(m, g))
+    assert described(m).faults() == ({}, set())
+
+
+def test_an_inner_sum_that_is_short_in_one_term(described):
+    goods = [f"g{n}" for n in range(30)]
+    m = market(goods, goods)
+    m.unit = pyo.Constraint(m.goods, rule=lambda m, g: m.price[g] == 1)
+    apart = [("g13", "g2"), ("g13", "g5")]
+    m.rebate = pyo.Param(apart, initialize=0.5, mutable=True)
+
+    @m.Expression()
+    def basket(m):
+        shares = {i: sum(m.input_share[i, j] for j in goods if (i, j) not in apart) for i in goods}
+        return sum(shares[i] * m.price[i] for i in goods) + sum(m.rebate.values())
+
+    found = described(m)
+    assert found.faults() == ({}, set())
+    assert r"without\ rebate_{g,g'}" in formulas(found.pages()["md"])[1]

@@ -33,21 +33,26 @@ def read_matrix(
     decimal: str | None = None,
     encoding: str | None = None,
     symbol: str | None = None,
+    content: bytes | None = None,
 ) -> MatrixRead:
     """Find and read the SAM in a CSV, TSV, xlsx, xlsm, xls, ods, Parquet, GAMS or GDX file.
 
     No option is needed unless the file is ambiguous, and then the error names the one to give.
-    `range` may cover the figures with their labels or without them.
+    `range` may cover the figures with their labels or without them. If the file's bytes are given
+    as `content`, `path` only names it.
     """
     path = Path(path)
     decimal = check_decimal(decimal, str(path))
     sheet, cell_range = split_reference(sheet, range)
     # Sums that overflow are refused at the end.
     with enough_memory(path), np.errstate(over="ignore", invalid="ignore"):
-        return choose(_candidates(path, sheet, cell_range, decimal, encoding, symbol), path)
+        content = read_bytes(path) if content is None else content
+        found = _candidates(content, path, sheet, cell_range, decimal, encoding, symbol)
+        return choose(found, path)
 
 
 def _candidates(
+    content: bytes,
     path: Path,
     sheet: str | int | None,
     cell_range: str | None,
@@ -55,7 +60,6 @@ def _candidates(
     encoding: str | None,
     symbol: str | None,
 ) -> list[Candidate]:
-    content = read_bytes(path)
     candidates = _symbol_candidates(content, path, symbol, encoding)
     if candidates is not None:
         if sheet is not None or cell_range:

@@ -5,7 +5,7 @@ new index, which a sum then binds.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -16,6 +16,8 @@ from equisam.mcp.algebra.nodes import REPEATED, Index, Node, Over
 from equisam.mcp.algebra.probe import Labels, Probe, close, seen_in
 
 _MOST_TERMS = 10  # of a long sum, from which its general term is found
+_MOST_NESTED = 600  # if each term holds a sum of its own
+_MOST_APART = 4  # sums that may stand in for one whose terms are unlike
 _LONG_SUM = 100
 
 T = TypeVar("T")
@@ -82,7 +84,7 @@ class Generaliser:
         )
         return Node(first.op, tuple(map(self._tree, arguments)))
 
-    def _index(self, column: Sequence[Any], rows: list[Row]) -> Index:
+    def _index(self, column: Sequence[Any], rows: Sequence[Row | Terms]) -> Index:
         if known := explained(column, [row.labels for row in rows]):
             return known
         number = next(self._numbers)
@@ -145,7 +147,7 @@ class Generaliser:
         if tree is not None and holds and tree.value.kind != "some":
             return tree
         for feature in (_size, _pattern):
-            if len(parts := _divided(rows, feature)) > 1:
+            if 1 < len(parts := _divided(rows, feature)) <= _MOST_APART:
                 divided = Node(op, tuple(self._gathered(op, part) for part in parts))
                 if not holds or (not vagueness(divided) and self.fits(divided, _whole(op, rows))):
                     return divided
@@ -156,14 +158,19 @@ class Generaliser:
         return Node(op, tuple(map(self._tree, each)))
 
     def _repeated(self, op: str, rows: list[Terms]) -> Node | None:
+        self._index_shared_labels(rows)
         longest = max(rows, key=lambda row: len(row.nodes))
         every = [(node, labels) for nodes, labels in rows for node in nodes]
         shapes = {node.shape: (node, labels) for node, labels in every}
         sample = [(node, longest.labels) for node in spread(longest.nodes, 3)]
         sample += [*spread(every, _MOST_TERMS), *shapes.values()]
         outer = [n for n in longest.labels if all(n in row.labels for row in rows)]
-        terms = [Row(node, {n: labels[n] for n in outer}) for node, labels in sample]
-        body = self._tree(terms)
+        for chosen in (sample, spread(every, _MOST_NESTED)):
+            terms = [Row(node, {n: labels[n] for n in outer}) for node, labels in chosen]
+            body = self._tree(terms)
+            # What an inner sum runs over may show in only a few of the terms.
+            if len(every) <= _MOST_TERMS or not any(_inner_sums(body)):
+                break
         for number in reversed(body.indices()):
             if number not in outer and len(set(body.indices()) - set(outer)) > 1:
                 body = self._bound_alone(body, number, terms) or body
@@ -171,6 +178,16 @@ class Generaliser:
         if not indices:
             return None
         return Node(REPEATED[op], (body,), domain_of(indices, body, rows, self.probe))
+
+    def _index_shared_labels(self, rows: list[Terms]) -> None:
+        """A label that all terms of a sum share belongs to an index outside that sum."""
+        firsts = [[next(node.symbols(), node) for node in row.nodes] for row in rows]
+        if len(rows) < 2 or len({(n.op, n.shape) for nodes in firsts for n in nodes}) > 1:
+            return
+        for at in range(len(firsts[0][0].value[1]) if firsts[0][0].op == "sym" else 0):
+            labels = [{node.value[1][at] for node in nodes} for nodes in firsts]
+            if all(len(own) == 1 for own in labels):
+                self._index([own.pop() for own in labels], rows)
 
     def _bound_alone(self, tree: Node, number: int, rows: list[Row]) -> Node | None:
         """An index that takes one label in each entry: a sum with one term, or a fixed label."""
@@ -196,6 +213,14 @@ def vagueness(tree: Node) -> int:
     """How many parts of a tree leave open which entries or numbers they mean."""
     own = tree.op in ("sum", "prod") and tree.value.kind in ("some", "one")
     return own + (tree.op == "coefficient") + sum(map(vagueness, tree.args))
+
+
+def _inner_sums(tree: Node) -> Iterator[Node]:
+    """Those that differ from one term to the next."""
+    if tree.op in ("sum", "prod") and tree.indices():
+        yield tree
+    for argument in tree.args:
+        yield from _inner_sums(argument)
 
 
 def _one(number: int, part: Node) -> Node:

@@ -59,7 +59,8 @@ class Kinds:
                 for operand in operands:
                     marks = _mixed(marks) + named[operand]
             self._marks[nodes], unnamed = _mixed(marks), named[nodes] == 0
-            named[nodes] = np.where(unnamed, self._marks[nodes], named[nodes])
+            # A term written out shares its node with an equal named one, so its form counts too.
+            named[nodes] += self._marks[nodes]
             for side, extreme in enumerate((np.fmin, np.fmax) if dated else ()):
                 years = extreme.reduceat(spans[side, graph.arguments[edges]], offsets)
                 self._spans[side, nodes] = years

@@ -114,6 +114,17 @@ def _inverse(node: Node) -> Node:
     return node.args[0] if node.op == "inv" else _apply("inv", node)
 
 
+def _terms(total: Any) -> Iterator[Any]:
+    """A sum of sums nests as deep as it is long, and is flattened here in one pass."""
+    waiting = [total]
+    while waiting:
+        term = waiting.pop()
+        if isinstance(term, numeric_expr.SumExpression):
+            waiting += term.args[::-1]
+        else:
+            yield term
+
+
 class Reader:
     """Reads entries of a model. Named expressions stay symbols."""
 
@@ -158,10 +169,10 @@ class Reader:
         if isinstance(x, numeric_expr.Expr_ifExpression) and self._is_guard(x.arg(0)):
             self.met_limit = True
             return self.read(x.arg(2))
+        if isinstance(x, numeric_expr.SumExpression):
+            return _joined("add", map(self.read, _terms(x)))
         args = [self.read(argument) for argument in x.args]
         match x:
-            case numeric_expr.SumExpression():
-                return _joined("add", args)
             case numeric_expr.ProductExpression():
                 return _joined("mul", args)
             case numeric_expr.NegationExpression():

@@ -31,18 +31,26 @@ class Symbol(Strict):
     """
 
     symbol: str
+    """Its name on the workbook's index sheet."""
     keys: Names = Field(default_factory=list)
+    """Its dimensions, rows before columns."""
     only: dict[str, str] = Field(default_factory=dict)
+    """The one item that it holds for, in each other dimension named."""
     scale: float = 1.0
+    """What each cell is multiplied by."""
     add: float = 0.0
+    """What is then added."""
 
 
 class Workbook(Strict):
     """What the symbols of a workbook with an index sheet mean."""
 
     table: str
+    """The workbook's name under `tables:`."""
     sets: dict[SetName, str] = Field(default_factory=dict)
+    """The symbol that lists the items of each set."""
     inputs: dict[str, Symbol] = Field(default_factory=dict)
+    """The symbol that gives each input."""
 
     @model_validator(mode="after")
     def _inputs_exist(self) -> Self:
@@ -63,8 +71,11 @@ class Foresight(Strict):
     """
 
     horizon: PositiveInt | None = None
+    """The years that a plan covers, the present one included."""
     notice: NonNegativeInt | None = None
+    """How many years before it strikes a shock becomes known."""
     persistence: float = Field(default=0.0, ge=0, le=1)
+    """The share of the latest known shock that is expected to last into each later year."""
 
     @model_validator(mode="after")
     def _persistence_needs_notice(self) -> Self:
@@ -77,29 +88,52 @@ class Switches(Strict):
     """Features that can be turned off; one that is on applies where the tables give its data."""
 
     seasons: bool = True
+    """Whether seasons are kept apart, or merged into one year."""
     fallow: bool = True
+    """Whether land must rest once in a cycle."""
     rotation: bool = True
+    """Whether crops must rotate."""
     food_road_limits: bool = True
+    """Whether roads have a limit for each food."""
     yield_response: bool = True
+    """Whether yields respond to the farm price."""
     cross_prices: bool = True
+    """Whether demand for a food responds to the prices of others."""
     power: bool = True
+    """Whether the power grid is modelled."""
 
 
 class Settings(Strict):
+    """The keys under `model:` for the food network."""
+
     years: Annotated[list[PositiveInt], BeforeValidator(_expand_years)] | None = None
+    """The years, one after another, as in 2025..2032."""
     seasons: Names | None = None
+    """The seasons of a year, in order; by default there is one."""
     regions: Names | None = None
+    """The markets, which roads join."""
     zones: Names | None = None
+    """The places that farm and herd; by default the regions."""
     foods: Names | None = None
+    """The foods."""
     groups: dict[str, Names] = Field(default_factory=dict)
+    """Named lists of items, for tables and shocks."""
     consumers: Literal["zone", "region"] = "zone"
+    """Whether demand is stated by zone or by region."""
     two_way_links: bool = True
+    """Whether a road or a line that is given one way also runs back."""
     symmetric_demand: bool = False
+    """Whether cross-price slopes are averaged so that they are symmetric."""
     fallow_years: PositiveInt = 3
+    """The length of a cycle of fallow."""
     rotation_years: PositiveInt = 3
+    """The length of a cycle of rotation."""
     switches: Switches = Switches()
+    """Features to turn off."""
     foresight: Foresight = Foresight()
+    """What agents know of the future."""
     workbook: Workbook | None = None
+    """What the symbols of a workbook with an index sheet mean."""
 
     @model_validator(mode="after")
     def _sets_are_usable(self) -> Self:

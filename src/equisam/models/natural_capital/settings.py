@@ -10,11 +10,18 @@ SERVICE = "ecosystem_service"  # its label among the inputs
 
 
 class Settings(Strict):
-    base_year: int | None = Field(None, description="Default: the last year with an asset value")
-    averaging_years: int = Field(5, ge=1, description="Years of flows behind an asset value")
+    """The keys under `model:` for the natural capital model."""
+
+    base_year: int | None = None
+    """The year to calibrate to; by default the last with an asset value."""
+    averaging_years: int = Field(5, ge=1)
+    """The years of service flows behind an asset value."""
     expectations: Literal["perfect_foresight", "lagging"] = "perfect_foresight"
-    horizon: int = Field(300, ge=10, le=5000, description="Years solved")
+    """Whether owners foresee the service's price, or learn of it with a lag."""
+    horizon: int = Field(300, ge=10, le=5000)
+    """The number of years solved."""
     years_reported: int = Field(60, ge=1)
+    """The number of years shown in the results."""
 
     @model_validator(mode="after")
     def _reports_within_horizon(self) -> Self:

@@ -8,13 +8,13 @@ from equisam.schema import Names, Strict
 
 
 class Settings(Strict):
-    split_crops: bool = Field(
-        True, description="Let the crops of the table `crops`, if there is one, compete for land"
-    )
+    """The keys under `model:` for SIMPLE."""
+
+    split_crops: bool = True
+    """Whether the crops of the table `crops`, if there is one, compete for land."""
     nonland_inputs: Literal["rising_price", "fixed_price"] = "rising_price"
-    income_ceiling: float | None = Field(
-        None, gt=0, description="The income per head at which price elasticities stop changing"
-    )
-    groups: dict[str, Names] = Field(
-        default_factory=dict, description="Named lists of regions, for shocks and subtotals"
-    )
+    """Whether more non-land inputs cost more, or any amount is on offer at one price."""
+    income_ceiling: float | None = Field(None, gt=0)
+    """The income per head at which price elasticities stop changing."""
+    groups: dict[str, Names] = Field(default_factory=dict)
+    """Named lists of regions, for shocks and subtotals."""

@@ -19,7 +19,7 @@ Data = Mapping[str, Any]
 _KINDS = {"variable": "Variables", "expression": "Defined quantities", "parameter": "Parameters"}
 _REMARKS = {
     "some": (" over a sum marks that it runs only over the entries that belong to this one.",),
-    "one": (" is the entry that goes with this one, such as the next or the last.",),
+    "one": (" is the entry that goes with this one (such as the next), if there is any.",),
     "coefficient": (" is a number written into the equation, which differs from entry to entry.",),
 }
 
@@ -96,7 +96,8 @@ class _Appendix:
             )
 
     def equation(self, equation: Data) -> None:
-        page, cases = self._page, equation["cases"]
+        # Forms that name their own entries come first, so that no condition seems to cover them.
+        page, cases = self._page, sorted(equation["cases"], key=lambda case: case["where"] != [])
         formula = Formula(self._notation, equation["indices"])
         count = sum(case["count"] for case in cases)
         tail: list[Inline] = []

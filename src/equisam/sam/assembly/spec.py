@@ -21,44 +21,63 @@ class Flow(Strict):
     """Payments. `from` and `to` each name an account, or a key of `amount` that lists accounts."""
 
     payer: str = Field(alias="from")
+    """The account that pays, or the key of the amount that names it."""
     receiver: str = Field(alias="to")
+    """The account that receives, or the key of the amount that names it."""
     amount: Formula
+    """A formula over source tables and defined names."""
 
 
 class Cells(Strict):
     """A block of the matrix: accounts, groups or a key on each side; a side left out is all."""
 
     payer: Names | None = Field(default=None, alias="from")
+    """The columns: accounts, groups or a key; by default all."""
     receiver: Names | None = Field(default=None, alias="to")
+    """The rows: accounts, groups or a key; by default all."""
 
 
 class Total(Cells):
     """One control for each row of `equals`: exact or bounded with `within`, otherwise soft."""
 
     equals: Formula
+    """A formula for what the cells add up to."""
     per: Cells | None = None
+    """The cells to divide by, which makes the total a ratio."""
     within: Formula | None = None
+    """The largest gap allowed, or 0 for none; without it the total is soft."""
 
 
 class DefaultReliability(Strict):
     """Relative standard errors of the source rows that state none."""
 
     published: float = Field(default=0.02, ge=0)
+    """The relative standard error of a published figure."""
     derived: float = Field(default=0.05, ge=0)
+    """The relative standard error of a derived figure."""
     estimated: float = Field(default=0.10, ge=0)
+    """The relative standard error of an estimated figure."""
     fitted: float = Field(default=0.25, ge=0)
+    """The relative standard error of a fitted figure."""
     assumed: float = Field(default=0.25, ge=0)
+    """The relative standard error of an assumed figure."""
 
 
 class AssemblySpec(Strict):
     """How source tables become a prior SAM and its control totals."""
 
     accounts: dict[str, Names] = Field(min_length=1)
+    """The accounts in the order of the matrix, under headings that also name groups."""
     groups: dict[str, Names] = Field(default_factory=dict)
+    """Further named lists of accounts or groups."""
     define: dict[str, Formula] = Field(default_factory=dict)
+    """Named formulas, each of which may use the earlier ones."""
     flows: dict[str, Flow] = Field(min_length=1)
+    """The payments that fill the matrix, in order."""
     controls: dict[str, Total] = Field(default_factory=dict)
+    """Totals that the balanced matrix must meet or come near."""
     reliability: DefaultReliability = DefaultReliability()
+    """The standard errors of rows that state none, by status."""
 
     @model_validator(mode="after")
     def _names_are_sound(self) -> Self:
