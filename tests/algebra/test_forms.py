@@ -214,3 +214,14 @@ def test_an_inner_sum_that_is_short_in_one_term(described):
     found = described(m)
     assert found.faults() == ({}, set())
     assert r"without\ rebate_{g,g'}" in formulas(found.pages()["md"])[1]
+
+
+def test_equations_from_a_users_file_have_its_name_for_a_heading(described):
+    m = market()
+    m.unit = pyo.Constraint(m.goods, rule=lambda m, g: m.price[g] == 1)
+    code = "@m.Expression()\ndef wage(m):\n    'Follows rice.'\n    return m.price['rice'] ** -0.1"
+    exec(compile(code, "wage_curve.py", "exec"), {"m": m})
+    m.unit["oil"].deactivate()
+    m.price["oil"].fix()
+    assert r"\in \text{goods}`$ and $`g \neq \text{oil}`$" in described(m).pages()["md"]
+    assert "## Wage curve\n\n**`wage`** Follows rice." in described(m).pages()["md"]

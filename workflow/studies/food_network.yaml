@@ -59,6 +59,8 @@ scenarios:
 uncertainty: {reliability: {assumed: 0.05}, hold: [places], draws: 200}
 
 report:
+  question: >-
+    Who bears a drought or a closed road, and how far do foresight and storage help?
   indicators:
     national_price: {unit: $/t, decimals: 0}
     price: {unit: $/t, decimals: 0}

@@ -48,6 +48,8 @@ scenarios:
     shocks: *lagging
 
 report:
+  question: >-
+    How do farms, and the natural stock that they draw on, respond to shocks to demand and to nature?
   indicators:
     stock: &real {unit: £ million at 2014 prices}
     service_flow: *real

@@ -51,6 +51,8 @@ scenarios:
     shocks: [{parameter: biofuel, items: oilseeds, scale: 2}]
 
 report:
+  question: >-
+    What will drive world crop prices, output and cropland to 2050?
   summary:
     - >-
       Each of the four drivers runs alone from 2017 to 2050, and then with the others. Every region

@@ -19,6 +19,8 @@ from equisam.mcp.translation.compiler import bulk_work
 
 Data = dict[str, Any]
 
+_MOST_EXCEPTIONS = 3
+
 
 def general_forms(model: Any, system: System) -> Data:
     """The equations and symbols of a Pyomo model; `system` is that model, compiled."""
@@ -106,7 +108,7 @@ class Algebra:
         return {
             "name": block.name,
             "doc": " ".join(doc.replace("`", "").split()),
-            "file": Path(rule.__code__.co_filename).with_suffix("").parts[-2:] if rule else None,
+            "file": _module(rule) if rule else None,
             "function": rule.__qualname__.partition(".")[0] if rule else None,
             "defines": block.name in self.system.expressions,
             "indices": [
@@ -153,6 +155,14 @@ class Algebra:
             other = self.probe.blocks[symbol.value[0]]
             if other is not block and len(other.keys) == len(keys) and keys == set(other.keys):
                 return [Over((), "has", whole, other.name)]
+        for name, members in sets.items() if len(whole) == 1 else ():
+            if (
+                keys < members
+                and all(len(key) == 1 for key in members)
+                and len(members - keys) <= _MOST_EXCEPTIONS
+            ):
+                excepted = tuple(sorted((label for (label,) in members - keys), key=str))
+                return [Over((), "set", whole, name), Over((), "not list", whole, excepted)]
         return []
 
     def _condition(self, over: Over) -> Data:
@@ -186,3 +196,9 @@ def _rule(component: Any) -> Any:
     rule = getattr(holder, "_fcn", None)
     own = inspect.isfunction(rule) and not str(rule.__module__).startswith("pyomo")
     return rule if own else None
+
+
+def _module(rule: Any) -> str:
+    """The name of a rule's file or, where that says nothing, of its folder."""
+    path = Path(rule.__code__.co_filename)
+    return path.parent.name if path.stem in ("equations", "__init__") else path.stem

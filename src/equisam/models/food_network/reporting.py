@@ -57,12 +57,19 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
         return {"title": title, "columns": "periods", "rows": listed, "optional": True}
 
     figures: dict[str, Any] = {
+        "gains": {
+            "kind": "bars",
+            "title": "Who gains and who loses, over all years",
+            "indicator": "present_value",
+            "panels": "scenario",
+            "optional": True,
+        },
         "price_index": {
             "kind": "lines",
             "title": "The price of food",
             "indicator": "price_index",
             "show": "level",
-        }
+        },
     }
     for number, food in enumerate(calibration.sets["foods"][:MOST_PRICE_FIGURES], 1):
         name = food.lower()
@@ -86,7 +93,10 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
         }
     return {
         "indicators": indicators,
-        "findings": [{"indicator": "present_value", "item": "all"}],
+        "findings": [
+            {"indicator": "present_value", "item": "all", "label": "Present value of all gains"}
+        ],
+        "main_figure": "gains",
         "tables": {
             "welfare": {"title": "Who gains, over all years", "rows": "present_value"},
             "prices": by_year("National prices", "national_price"),

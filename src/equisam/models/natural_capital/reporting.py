@@ -39,6 +39,7 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
     )
     return {
         "indicators": indicators,
+        "main_figure": "paths",
         "findings": [
             {
                 "indicator": "first_decade",

@@ -70,7 +70,13 @@ def default_report(calibration: Calibration) -> dict[str, Any]:
         "output": by_region | {"title": "Crop output by region", "indicator": "crop_output"},
         "cropland": by_region | {"title": "Cropland by region", "indicator": "cropland"},
     }
-    return {"indicators": indicators, "findings": headline, "tables": tables, "figures": figures}
+    return {
+        "indicators": indicators,
+        "findings": headline,
+        "tables": tables,
+        "figures": figures,
+        "main_figure": "world",
+    }
 
 
 def _world_rows(calibration: Calibration) -> list[dict[str, Any]]:

@@ -45,15 +45,12 @@ def write_appendix(
 
 def _sections(equations: Sequence[Data]) -> dict[str, list[Data]]:
     """By the file that wrote them or, if one file wrote all, by the function."""
-    files = {tuple(equation["file"]) for equation in equations if equation["file"]}
+    files = {equation["file"] for equation in equations if equation["file"]}
     sections: dict[str, list[Data]] = {}
     for equation in equations:
-        name = ""
-        if equation["file"]:
-            folder, file = equation["file"]
-            name = folder if file in ("equations", "__init__") else file
-            if len(files) == 1:
-                name = re.sub(r"^_*(add_|build$|equations$|<lambda>)", "", equation["function"])
+        name = equation["file"] or ""
+        if name and len(files) == 1:
+            name = re.sub(r"^_*(add_|build$|equations$|<lambda>)", "", equation["function"])
         sections.setdefault(_title(name), []).append(equation)
     rest = sections.pop("", [])
     if rest:
