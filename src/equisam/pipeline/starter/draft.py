@@ -9,7 +9,6 @@ import pandas as pd
 from equisam.errors import EquisamError, InputError, suggest
 from equisam.models.cge.base.places import SINGLE
 from equisam.models.cge.presets import PRESETS
-from equisam.models.cge.presets import preset as preset_keys
 from equisam.pipeline.starter.defaults.elasticities import elasticity_table
 from equisam.pipeline.starter.defaults.products import match_products
 from equisam.pipeline.starter.defaults.published import find_country
@@ -63,8 +62,7 @@ class Draft:
 
     def _infer(self, sam: pd.DataFrame, descriptions: Mapping[str, str]) -> None:
         reading = read_roles(sam, descriptions)
-        trade = preset_keys(self.preset).get("trade", {}) if self.preset else {}
-        tidying = Tidying(reading, SINGLE, keep_exports=trade.get("exports_by_industry", False))
+        tidying = Tidying(reading, SINGLE)
         self.steps, self.step_keys, self.roles = tidying.steps, tidying.keys, tidying.roles
         accounts = reading.accounts
         self.doubts = accounts["reason"][~accounts["sure"]].to_dict()

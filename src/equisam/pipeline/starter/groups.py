@@ -29,7 +29,7 @@ def propose_groups(
     makers = of("activity", "sector")
     named = [a for a in makers if a in products and all(p.farm for p in products[a])]
     unnamed = [a for a in _land_users(sam, makers, of("land"), of(*FACTORS)) if a not in products]
-    grown = sam.loc[unnamed].sum() > sam.loc[makers].sum() / 2
+    grown = sam.loc[unnamed].sum() > sam.loc[makers].abs().sum() / 2
     eaten = sam[of("household")].sum(axis=1) > 0
 
     def is_food(good: str) -> bool:

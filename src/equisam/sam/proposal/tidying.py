@@ -32,7 +32,7 @@ class Tidying:
     """`roles` are those after the steps that are sure; `keys` are those steps, as in a study."""
 
     def __init__(
-        self, reading: Reading, single: Collection[str], keep_exports: bool = False
+        self, reading: Reading, single: Collection[str]
     ) -> None:
         """The model takes one account of each role in `single`."""
         self._economy = reading.economy
@@ -43,7 +43,7 @@ class Tidying:
         self._drop_dust()
         self._dissolve_regional_households()
         self._pass_through()
-        self._join_goods(keep_exports)
+        self._join_goods()
         self._sell_direct_purchases()
         self._join_singles(single)
         for step in self.steps:
@@ -155,7 +155,7 @@ class Tidying:
         share = self._economy.share_to
         return share(account, "activity") == 0 < share(account, "rest_of_world")
 
-    def _join_goods(self, keep_exports: bool) -> None:
+    def _join_goods(self) -> None:
         economy, goods = self._economy, self._of("commodity")
         abroad = [g for g in goods if economy.share_from(g, "rest_of_world") == 1]
         home = [good for good in goods if good not in abroad]
@@ -163,7 +163,7 @@ class Tidying:
         for good in goods:
             buyers = [a for a in economy.payers(good) if a in home]
             if good in abroad and (twin := self._home_market(good, home)):
-                if keep_exports and stem(twin) == stem(good):
+                if self._sure[good] and _last_part(twin) == _last_part(good):  # as the model pairs them
                     self.roles[good] = "export"
                     continue
                 exports.append(good)
@@ -185,7 +185,7 @@ class Tidying:
             return bought[0]
         if not _EXPORTS.match(exports):
             return None
-        twins = {good for good in home if stem(good) == stem(exports)}
+        twins = {g for g in home if stem(g) == stem(exports) and economy.kinds[g] != "basket"}
         if not twins:
             makers = [a for a in economy.payees(exports) if self.roles[a] == "activity"]
             buyers = {self._homes.get(a, a) for maker in makers for a in economy.payers(maker)}
@@ -220,6 +220,10 @@ class Tidying:
             accounts = sorted(self._of(role), key=lambda a: self._economy.kinds[a] != role)
             if len(accounts) > 1:
                 self._merge(accounts[0], accounts[1:], f"the model takes one {role} account")
+
+
+def _last_part(label: str) -> str:
+    return label.partition(".")[2].casefold() or label
 
 
 def question(step: Step) -> str:

@@ -15,6 +15,7 @@ from equisam.sam.proposal.words import plain_words
 _PROCESSING = r"process|manufactur|mill(s|ing|ed)|refin|preserv|beverag|fabrica|transforma|foodproc"
 _ABOUT_IT = r"servi[c]|restaura|machin|equipment|trade\b|chemic|feeds?\b"  # "farm machinery"
 _FEWEST_CODES = 5  # "oil" and "ele" are GTAP's codes only among others
+_CROPS = [("cereals",), ("produce",)]
 _MOSTLY = 0.8
 
 
@@ -28,6 +29,7 @@ class Product:
     words: str = ""
     codes: tuple[str, ...] = ()
     processed: str = ""
+    among_crops: bool = False
     fallback: bool = False
 
 
@@ -59,6 +61,11 @@ def match_products(
                 found[account] = [coded[account]]
             elif products := _by_name(descriptions.get(account, ""), bare[account]):
                 found[account] = products
+    if not any(p.farm and p.spending[:1] in _CROPS for held in found.values() for p in held):
+        found = {
+            account: [catalogue()[p.processed] if p.among_crops else p for p in held]
+            for account, held in found.items()
+        }
     # An activity is what it makes, and the other way round.
     made = sam.loc[of["activity"], of["commodity"]].clip(lower=0)
     for table in (made, made.T):

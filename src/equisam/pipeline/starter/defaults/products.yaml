@@ -2,6 +2,7 @@
 #   sectors    rows of sectors.csv            spending   rows of budget_shares.csv
 #   words      starts of words, as a pattern  codes      whole labels, as in IFPRI's SAMs
 #   is         farm, food or both             processed  what it is once it has been through a factory
+#   among_crops   is the crop only in a SAM that names other crops, and otherwise processed
 #   fallback   counts only where nothing else matches
 rice: {sectors: pdr, spending: cereals, is: farm food, processed: milled rice, words: 'rice\b|paddy|riz\b|arroz'}
 wheat: {sectors: wht, spending: cereals, is: farm food, processed: cereal products, words: 'wheat|ble\b|trigo', codes: whea}
@@ -16,7 +17,7 @@ oilseeds:
    words: 'oil ?seed|groundnut|soy|soja|sesame|sunflower|arachide|oleagin'}
 sugar crops: {sectors: c_b, spending: other_food, is: farm food, processed: sugar, words: 'sugar ?(cane|beet)|canne a sucre|cana de a[zc]ucar', codes: sugr}
 fibre crops: {sectors: pfb, is: farm, processed: textiles, words: 'cot+on|algod|jute|sisal', codes: cott}
-tobacco leaf: {sectors: ocr, spending: drink, is: farm, processed: beverages and tobacco, words: 'tobacco|tabac', codes: toba}
+tobacco leaf: {sectors: ocr, spending: drink, is: farm, processed: beverages and tobacco, among_crops: true, words: 'tobacco|tabac', codes: toba}
 "coffee, tea and cocoa":
   {sectors: ocr, spending: drink, is: farm food, processed: other food, codes: coff teal coco,
    words: 'coffee|tea\b|cocoa|cafe\b|cacao|cacau'}
