@@ -13,7 +13,7 @@ from equisam.pipeline.starter.defaults.elasticities import elasticity_table
 from equisam.pipeline.starter.defaults.products import match_products
 from equisam.pipeline.starter.defaults.published import find_country
 from equisam.pipeline.starter.groups import display_names, propose_groups
-from equisam.pipeline.starter.scenarios import DraftScenario, first_scenarios
+from equisam.pipeline.starter.scenarios import DraftScenario, scenario_ideas
 from equisam.sam import aggregate, apply_steps
 from equisam.sam.proposal.portrait import Portrait, portray
 from equisam.sam.proposal.reading import read_roles
@@ -44,6 +44,7 @@ class Draft:
         self.step_keys: dict[str, object] = {}
         self.roles = dict(roles or {})
         self.doubts: dict[str, str] = {}
+        self.unsolved: dict[str, str] = {}  # the titles of scenarios that were tried, and failed
         if not roles:
             self._infer(sam, descriptions)
         self.sam = self._prepared(sam)
@@ -150,4 +151,4 @@ class Draft:
         return elasticity_table(self)
 
     def scenarios(self) -> list[DraftScenario]:
-        return first_scenarios(self)
+        return [idea for idea in scenario_ideas(self) if idea.name not in self.unsolved][:3]

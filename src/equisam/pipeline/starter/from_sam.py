@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,16 +10,19 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from equisam.errors import EquisamError, listing
+from equisam.errors import EquisamError, InputError, SolveError, listing
 from equisam.io import MatrixRead, csv_text
+from equisam.models.scenario import Scenario
 from equisam.pipeline.layout import STUDIES, Layout
 from equisam.pipeline.run import Run
 from equisam.pipeline.starter.draft import Draft
 from equisam.pipeline.starter.origin import Origin
 from equisam.pipeline.starter.scaffold import write_project
+from equisam.pipeline.starter.scenarios import scenario_ideas
 from equisam.pipeline.starter.wording import render, text
-from equisam.pipeline.study.load import load_study
+from equisam.pipeline.study.load import load_study, study_from
 from equisam.sam.proposal.tidying import question
+from equisam.sam.spec import SamSteps
 
 _OWN_TABLES = ("elasticities.csv", "growth.csv")
 
@@ -67,18 +71,19 @@ def proposed_study(
 
 def cautions(draft: Draft) -> list[str]:
     """What the user should look into before trusting the study."""
-    found = [question(step) for step in draft.steps if not step.sure]
-    if draft.doubts:
-        found.insert(0, f"The roles of {listing(draft.doubts)} are guesses. Confirm them.")
+    found = SamSteps(unconfirmed=list(draft.doubts)).warnings()
+    found += [question(step) for step in draft.steps if not step.sure]
     if odd := draft.portrait.implausible():
         found.append(
             f"This economy is implausible: {'; '.join(odd)}. A role, or the SAM, may be wrong."
         )
+    if draft.unsolved:
+        found.append(f"Left out {listing(draft.unsolved.values())}, which did not solve.")
     return found
 
 
 def _draft(origin: Origin, country: str | None, preset: str | None) -> Draft:
-    return Draft(
+    draft = Draft(
         origin.frame,
         origin.descriptions,
         country=country,
@@ -86,6 +91,25 @@ def _draft(origin: Origin, country: str | None, preset: str | None) -> Draft:
         roles=origin.roles,
         groups=origin.groups,
     )
+    if draft.portrait.implausible():
+        with suppress(InputError):  # `obstacle` tells of a study that cannot be calibrated
+            _set_aside_what_fails(draft)
+    return draft
+
+
+def _set_aside_what_fails(draft: Draft) -> None:
+    """An odd economy may have no equilibrium after an ordinary shock, so each is tried."""
+    origin = Origin(draft.sam, "file: sam.csv", {})
+    keys = yaml.safe_load(render("study.yaml", name="trial", origin=origin, draft=draft))
+    keys |= {"sam": {"file": "sam.csv", "balance": {"engine": "newton"}}, "report": {}}
+    tables = {"elasticities": draft.elasticities()}
+    run = Run(study_from(keys, "trial"), tables=tables, sam=draft.sam)
+    for idea in scenario_ideas(draft):
+        if idea in draft.scenarios():
+            try:
+                run.experiment(Scenario.model_validate({"shocks": [idea.shock]})).run()
+            except SolveError:
+                draft.unsolved[idea.name] = idea.title
 
 
 def start_study(

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from equisam.errors import InputError
-from equisam.pipeline.layout import CONFIG, STUDIES, Layout, project_folder
+from equisam.pipeline.layout import CONFIG, SCHEMA, STUDIES, Layout, project_folder
 from equisam.pipeline.starter.folder import Files, add_files
 from equisam.pipeline.starter.wording import render
 from equisam.pipeline.study.load import study_names
@@ -45,7 +45,7 @@ def write_project(folder: Path, name: str, study: Files, *, only: bool = False) 
     With `only`, `snakemake all` runs this study and not the others beside it.
     """
     if is_project(folder):
-        add_files(folder, study, {})
+        add_files(folder, study, shipped_files(SCHEMA))
         return
     needed = {
         "Snakefile": render("Snakefile"),
@@ -53,7 +53,7 @@ def write_project(folder: Path, name: str, study: Files, *, only: bool = False) 
         **shipped_files("profiles"),
     }
     helpful = {"README.md": render("README.md", name=name), ".gitignore": render("gitignore")}
-    add_files(folder, {**needed, **study}, helpful)
+    add_files(folder, {**needed, **study}, helpful | shipped_files(SCHEMA))
 
 
 def shipped_files(path: str) -> dict[str, bytes]:

@@ -20,15 +20,15 @@ class DraftScenario:
     shock: dict[str, Any]
 
 
-def first_scenarios(draft: Draft) -> list[DraftScenario]:
-    """A tax, a world price and a productivity shock, or the nearest that this SAM allows."""
+def scenario_ideas(draft: Draft) -> list[DraftScenario]:
+    """A tax, a world price and a productivity shock, and then stand-ins for them."""
     ideas = [_tax_cut(draft), _import_price(draft), _productivity(draft)]
     for factor in draft.sure_of(*FACTORS):
         if draft.paid([factor], draft.of("activity", "sector")).clip(lower=0).any():
             title = f"Supply of {draft.labels.get(factor, factor)} up 10%"
             shock = {"parameter": "factor_supply", "items": factor, "scale": 1.1}
             ideas.append(DraftScenario(f"factor_supply_{len(ideas) - 2}", title, shock))
-    return [idea for idea in ideas if idea][:3]
+    return [idea for idea in ideas if idea]
 
 
 def _tax_cut(draft: Draft) -> DraftScenario | None:

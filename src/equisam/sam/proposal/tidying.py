@@ -31,9 +31,7 @@ class Step:
 class Tidying:
     """`roles` are those after the steps that are sure; `keys` are those steps, as in a study."""
 
-    def __init__(
-        self, reading: Reading, single: Collection[str]
-    ) -> None:
+    def __init__(self, reading: Reading, single: Collection[str]) -> None:
         """The model takes one account of each role in `single`."""
         self._economy = reading.economy
         self._sure = reading.accounts["sure_of_kind"].to_dict()
@@ -163,7 +161,7 @@ class Tidying:
         for good in goods:
             buyers = [a for a in economy.payers(good) if a in home]
             if good in abroad and (twin := self._home_market(good, home)):
-                if self._sure[good] and _last_part(twin) == _last_part(good):  # as the model pairs them
+                if self._sure[good] and _last_part(twin) == _last_part(good):
                     self.roles[good] = "export"
                     continue
                 exports.append(good)
@@ -223,6 +221,7 @@ class Tidying:
 
 
 def _last_part(label: str) -> str:
+    """The model pairs "X.rice" with "I.rice" by itself."""
     return label.partition(".")[2].casefold() or label
 
 
