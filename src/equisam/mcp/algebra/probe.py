@@ -45,7 +45,7 @@ def close(first: float | None, second: float | None) -> bool:
 
 
 class Probe:
-    def __init__(self, blocks: Mapping[str, Block], sets: Mapping[str, Collection[Key]]) -> None:
+    def __init__(self, blocks: Mapping[str, Block], sets: Mapping[str, set[Key]]) -> None:
         self.blocks, self.sets = blocks, sets
         self.mixed: set[str] = set()  # symbols whose labels are not of one kind, such as "all"
         self.nearby: list[str] = []  # the symbols of the component at hand
