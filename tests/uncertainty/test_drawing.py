@@ -1,5 +1,7 @@
 """Which figures are drawn, and from what."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from scipy import stats
 from equisam.errors import InputError
 from equisam.pipeline.study.uncertainty import MOST_CHUNKS, UncertaintySpec
 from equisam.pipeline.uncertainty.errors import Sampler, table_errors
+from equisam.sam import Control
 
 BALANCE = "balance: {engine: newton, totals: totals}"
 
@@ -135,3 +138,36 @@ def test_chunks_hold_every_draw_once(draws, chunk):
     chunks = UncertaintySpec(draws=draws, chunk=chunk).chunks()
     assert [number for numbers in chunks for number in numbers] == list(range(1, draws + 1))
     assert len(chunks) <= MOST_CHUNKS
+
+
+def joint(status, loadings, **columns):
+    rows = pd.DataFrame({"good": range(len(loadings)), "value": 2.0, "status": status, **columns})
+    return rows.assign(loadings=[None if row is None else np.array(row) for row in loadings])
+
+
+def test_estimates_are_drawn_with_their_covariance():
+    loadings = np.array([[0.3, 0.0], [-0.2, 0.1], [-0.1, -0.1]])
+    table = joint("estimated", [*loadings, None])
+    sampler = Sampler("t", table_errors("t", table, {}), 0, 0.5)
+    drawn = np.array([sampler.draw(n) for n in range(2000)])
+    assert np.cov(drawn[:, :3].T) == pytest.approx(0.25 * loadings @ loadings.T, abs=0.002)
+    assert drawn.sum(axis=1) == pytest.approx(8) and (drawn[:, 3] == 2).all()
+
+
+def test_the_tables_of_one_fit_are_drawn_together_and_keep_their_signs():
+    one, other = (
+        Sampler(name, table_errors(name, joint("fitted", [[3.0]], low=low), {}), 0, 1)
+        for name, low in (("one", np.nan), ("other", 0.0))
+    )
+    for n in range(20):
+        assert other.draw(n) == pytest.approx(2 * np.exp((one.draw(n) - 2) / 2))
+
+
+def test_a_matrix_that_comes_with_errors_and_controls_is_drawn_by_them(market):
+    raw = (run := market("", ("sam.csv", "62", "60"), ("market.yaml", BALANCE, ""))).raw_sam
+    control = Control("sales", {("grain", "people"): 1.0}, 60, standard_error=0.6)
+    run.raw_sam = replace(raw, reliability=raw.frame * 0 + 0.01, controls=[control])
+    inputs = run.trials.inputs
+    cells = [inputs.sam.balanced({}, inputs.draw(n)).loc["grain", "people"] for n in range(300)]
+    assert np.std(cells) == pytest.approx(0.6 / 3**0.5, rel=0.12)
+    assert not any("no reliabilities" in note for note in inputs.notes)

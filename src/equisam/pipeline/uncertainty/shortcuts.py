@@ -10,6 +10,7 @@ import numpy as np
 
 from equisam import mcp
 from equisam.errors import SolveError
+from equisam.mcp.solvers.nearby import Nearby
 from equisam.models.experiment import Experiment
 
 if TYPE_CHECKING:
@@ -20,17 +21,17 @@ if TYPE_CHECKING:
 class Guide:
     """How a scenario moved the study's own solution, as a guess at how it moves a draw's."""
 
-    def __init__(self, before: State, after: State) -> None:
+    def __init__(self, before: State, after: Solution) -> None:
         old, self._new = before.variables, after.variables
         self._in_proportion = (old * self._new > 0) & (np.abs(self._new) < 10 * np.abs(old))
         self._factor = np.divide(self._new, old, out=np.ones(len(old)), where=self._in_proportion)
+        self._nearby = Nearby(after)
 
-    def guess(self, target: State, start: State) -> State:
+    def solve(self, target: State, start: State) -> Solution:
         guess = target.copy()
-        guess.variables[:] = np.where(
-            self._in_proportion, start.variables * self._factor, self._new
-        )
-        return guess
+        moved = np.where(self._in_proportion, start.variables * self._factor, self._new)
+        guess.variables[:] = np.where(target.fixed, target.variables, moved)
+        return self._nearby.solve(guess) or mcp.solve(target, guess)
 
 
 @dataclass
@@ -43,7 +44,10 @@ class DrawnExperiment(Experiment):
             return super().solve(target, start)
         if self.guide and start is not None:
             with suppress(SolveError):
-                return mcp.solve(target, self.guide.guess(target, start))
+                return self.guide.solve(target, start)
+        # A model that is calibrated to its base needs no solve there.
+        if start is None and (residual := mcp.check_solution(target)) < 1e-12:
+            return mcp.Solution(target, "builtin", residual, 0)
         return mcp.solve(target, start)
 
 

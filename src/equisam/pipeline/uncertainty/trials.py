@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, cast
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from equisam.mcp import System
     from equisam.sam.survey.spec import SurveySpec
 
+_NUMBERS = ("base", "value")
+
 
 @dataclass
 class Trials:
@@ -45,6 +47,9 @@ class Trials:
     solver: Solver | None = None
     survey: SurveySpec | None = None
     households: pd.DataFrame | None = None
+    _last_rows: dict[Any, tuple[Sequence[Any], np.ndarray]] = field(
+        default_factory=dict, init=False
+    )
 
     def run(self, numbers: range) -> Chunk:
         """Every draw starts afresh, so that its results do not depend on the chunk it is in."""
@@ -103,21 +108,26 @@ class Trials:
     def _store(
         self, name: str, solved: Mapping[str, Sequence[Outcome]], sources: Sources, into: np.ndarray
     ) -> None:
-        rows: list[int] = []
-        values = []
-        for period, part in indicator_parts(
-            self.family, solved[name], solved[BASE], sources.further
-        ):
-            periods = _periods(part["period"]) if "period" in part else [period] * len(part)
-            names = (map(str, part[column].tolist()) for column in ("indicator", "item"))
-            keys = zip(repeat(name), periods, *names, strict=False)
-            rows += map(self._rows.get, keys, repeat(-1))
-            values.append(np.column_stack([part[c].to_numpy(float) for c in ("base", "value")]))
-        # A result that the study itself does not report has no place in its tables.
-        numbers, known = np.concatenate(values), np.array(rows) >= 0
+        parts = list(indicator_parts(self.family, solved[name], solved[BASE], sources.further))
+        rows = np.concatenate([self._rows_of(name, at, *part) for at, part in enumerate(parts)])
+        columns = [[part[column].to_numpy(float) for _, part in parts] for column in _NUMBERS]
+        numbers = np.column_stack([np.concatenate(column) for column in columns])
         if np.isinf(numbers).any():
             raise CheckError("the family's `indicators` gave an infinite result.")
-        into[np.array(rows)[known]] = numbers[known]
+        # A result that the study itself does not report has no place in its tables.
+        into[rows[rows >= 0]] = numbers[rows >= 0]
+
+    def _rows_of(self, name: str, at: int, period: int | None, part: pd.DataFrame) -> np.ndarray:
+        """Where a part's results belong. Most draws name the same ones as the draw before."""
+        labels = [part[column].array for column in KEYS[1:] if column in part]
+        known, rows = self._last_rows.get((name, at, period), ((), np.empty(0)))
+        if len(known) != len(labels) or not all(map(_same, known, labels)):
+            periods = _periods(part["period"]) if "period" in part else repeat(period)
+            names = (map(str, column.tolist()) for column in labels[-2:])
+            keys = zip(repeat(name), periods, *names, strict=False)
+            rows = np.array([self._rows.get(key, -1) for key in keys], dtype=int)
+            self._last_rows[name, at, period] = labels, rows
+        return rows
 
     @cached_property
     def _guides(self) -> dict[str, Guide]:
@@ -131,6 +141,10 @@ class Trials:
     def _rows(self) -> dict[tuple[Any, ...], int]:
         keys = [_periods(self.central[k]) if k == "period" else self.central[k] for k in KEYS]
         return {key: row for row, key in enumerate(zip(*keys, strict=True))}
+
+
+def _same(one: Any, other: Any) -> bool:
+    return one.dtype == other.dtype and one.equals(other)
 
 
 def _periods(column: pd.Series) -> list[Any]:
