@@ -94,7 +94,7 @@ class Trial:
         """No slope takes a solve: each uses the factors of the solutions' Jacobians."""
         here = self.measures.of(self._slopes.at_origin)
         changes = np.zeros((len(here), directions.shape[1]))
-        for column in counted(range(directions.shape[1]), "taking slopes"):
+        for column in counted(range(directions.shape[1]), "slopes for the fit"):
             figures = self._prior.figures(self._moves + _NUDGE * directions[:, column], self._moves)
             try:
                 data = self._recalibration.data(figures)

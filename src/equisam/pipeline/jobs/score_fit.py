@@ -5,14 +5,14 @@ from pathlib import Path
 from equisam import io
 from equisam.audit.jobs import Findings, Job
 from equisam.pipeline.fit.scores import listed_inputs, remarks, score
+from equisam.pipeline.jobs.fit_inputs import study_of
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.run import Run
 from equisam.pipeline.steps import located
-from equisam.pipeline.study.load import study_from
 
 
 def run(job: Job) -> Findings:
-    files, study = Layout(job.study), study_from(job.settings["declared"], job.study)
+    files, study = Layout(job.study), study_of(job)
     assert study.fit is not None
     inputs, weights = (
         io.read_parquet(f"{files.fitted}/{n}.parquet") for n in ("inputs", "weights")

@@ -27,9 +27,13 @@ class ResultsFile(ReadOptions):
     """Observed results. A row's error is its own, or standard_error + relative_error × |value|."""
 
     file: str
+    """A table with the columns scenario, indicator, item, value, unit and source."""
     where: Where = Field(default_factory=dict)
+    """The rows to take: for each column named, the entries wanted, with `*` for any text."""
     standard_error: NonNegativeFloat = 0.0
+    """The error of each row that states none, in the row's own unit."""
     relative_error: NonNegativeFloat = 0.0
+    """The share of a row's value that is added to that error."""
 
     @model_validator(mode="before")
     @classmethod
@@ -41,8 +45,11 @@ class Shares(Strict):
     """Rows that keep their sum: those of `where`, apart for each entry of the columns `by`."""
 
     table: str
+    """The table that holds the shares."""
     where: Where = Field(default_factory=dict)
+    """Its rows that are shares; by default, all."""
     by: Names = Field(default_factory=list)
+    """The columns that tell one set of shares from another."""
 
 
 def for_search(declared: dict[str, Any]) -> dict[str, Any]:
@@ -51,15 +58,26 @@ def for_search(declared: dict[str, Any]) -> dict[str, Any]:
 
 
 class FitSpec(Strict):
-    to: str = Field(min_length=1)  # completes "Fitted to ...", on every page
+    """A fit of the study's uncertain inputs to observed results."""
+
+    to: str = Field(min_length=1)
+    """The words that follow "Fitted to" on every page of the results."""
     observed: dict[str, ResultsFile] = Field(min_length=1)
+    """The results to fit, in groups that are named and scored apart."""
     held_out: dict[str, ResultsFile] = Field(default_factory=dict)
-    inputs: dict[str, Where] | None = None  # by default, every table
+    """The results that the fit never sees, and is scored on."""
+    inputs: dict[str, Where] | None = None
+    """The tables whose figures may move, each with the rows meant; by default, all."""
     statuses: Statuses = Field(default=["assumed"], min_length=1)
-    reliability: NonNegativeFloat = 0.0  # of the inputs that state no error of their own
+    """The statuses of the figures that may move."""
+    reliability: NonNegativeFloat = 0.0
+    """The relative standard error of a figure that states none; 0 holds it."""
     shares: list[Shares] = Field(default_factory=list)
+    """Sets of figures that keep their sum, besides the `shares()` of an assembly."""
     prior_weight: Weights = Field(default=[1.0], min_length=1)
+    """How firmly inputs are held; among several weights, leaving out each scenario chooses."""
     rounds: int = Field(default=4, ge=1, le=20)
+    """How often, at most, the slope of every input is taken."""
 
     @field_validator("inputs", mode="before")
     @classmethod
