@@ -126,6 +126,8 @@ rule write_report:
         records=step.records,
     output:
         page=report(update(files.report), category="{study}"),
+        brief=report(update(files.brief), category="{study}"),
+        chart=report(update(files.answer_chart), category="{study}"),
         notes=update(files.notes),
         checks=update(files.checks),
         record=update(files.record("write_report")),

@@ -11,6 +11,7 @@ PREFIX = "equisam:"
 
 # The libraries that can change a number or a byte of a result, by the name they are imported as.
 LIBRARIES = {
+    "PIL": "pillow",
     "charset_normalizer": "charset-normalizer",
     "clarabel": "clarabel",
     "cvxpy": "cvxpy",

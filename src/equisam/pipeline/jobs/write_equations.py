@@ -9,8 +9,9 @@ from equisam.pipeline.store.solutions import read_json, read_outcomes, read_syst
 
 def run(job: Job) -> Findings:
     files = Layout(job.study)
-    forms, system = read_json(f"{files.models}/equations.json"), read_system(files.system)
+    forms, system = read_json(files.forms), read_system(files.system)
     outcomes = {n: read_outcomes(system, files.solution(n)) for n in job.settings["scenarios"]}
-    for suffix, page in equation_pages(job.settings["title"], forms, system, outcomes).items():
-        write_text(page, f"{files.results}/equations.{suffix}")
+    pages = equation_pages(job.settings["title"], forms, system, outcomes)
+    write_text(pages["md"], files.equations_md)
+    write_text(pages["tex"], files.equations_tex)
     return Findings(notes=[forms["fault"]] if "fault" in forms else [])

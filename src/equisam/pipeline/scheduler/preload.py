@@ -15,6 +15,7 @@ ALWAYS = [
 # What a step's jobs import only once they are at work.
 _SOLVING = ["equisam.mcp.solvers.solver", "equisam.io.arrays", "equisam.io.parquet"]
 _MATRICES = ["equisam.io.matrix.read", "equisam.io.write.files", "pandas.io.formats.csvs"]
+_IMAGES = ["equisam.report.figures.drawing.png", "PIL.PngImagePlugin"]
 _LATE = {
     "ingest_table": ["equisam.io.parquet"],
     "ingest_survey": ["pyarrow.csv", "equisam.sam.survey.files.reading"],
@@ -28,11 +29,17 @@ _LATE = {
     ],
     "write_equations": ["equisam.report.equations.appendix"],
     "solve_scenario": _SOLVING,
+    "sweep_scenario": _SOLVING,
     "explain_data": _MATRICES,
     "solve_draws": _SOLVING,
     "write_tables": ["equisam.report.tables.files", "xlsxwriter"],
-    "draw_figures": ["equisam.report.figures.files", "equisam.report.figures.drawing.png"],
-    "write_report": ["equisam.report.page.render", "equisam.pipeline.explain.sam_record"],
+    "draw_figures": ["equisam.report.figures.files", *_IMAGES],
+    "write_report": [
+        "equisam.report.page.render",
+        "equisam.pipeline.explain.sam_record",
+        "equisam.report.word.brief",
+        *_IMAGES,
+    ],
 }
 
 
