@@ -141,12 +141,26 @@ def test_items_with_no_price_get_an_income_elasticity_only(budgets, sam):
     assert 'no prices for "mill", "shop"' in demand.notes[1]
 
 
-def test_an_inferior_good_is_named_and_not_passed_to_the_les(budgets, sam):
-    total = budgets[GOODS].sum(axis=1)
-    inferior = budgets.assign(mill=0.05 / total**0.5)
-    demand, table = estimates(inferior, sam, demand={"system": "les"})
-    assert table["account"].tolist() == ["farm", "shop"]
-    assert '"income mill" were not used' in demand.warnings[0]
+def test_an_estimate_that_theory_rules_out_is_named_and_not_used(budgets, sam):
+    demand, table = estimates(budgets.assign(mill=budgets["mill"] * budgets["p_mill"] ** 2), sam)
+    assert table["account"][table["elasticity"] == "own_price"].tolist() == ["farm", "shop"]
+    assert "break concavity" in demand.warnings[0]
+    assert '"own_price mill" were not used' in demand.warnings[1]
+
+
+def test_the_les_takes_an_inferior_good_as_nearly_fixed_and_says_so(run, budgets, tmp_path):
+    inferior = budgets.assign(mill=0.05 / budgets[GOODS].sum(axis=1) ** 0.5)
+    inferior.to_csv(tmp_path / "raw_data" / "land" / "homes.csv", index=False)
+    found = run("les", demand={"system": "les"})
+    assert 0 < found.state.series("marginal_share")["mill", "homes"] < 0.005
+    assert any("mill for homes: -0." in note for note in found.calibration.notes)
+
+
+def test_assumed_elasticities_give_way_so_that_the_budget_adds_up(run):
+    found = run("les", demand={"system": "engel", "goods": "farm"})
+    (estimated,) = found.data.tables["estimated_elasticities"]["value"]
+    marginal = found.state.series("marginal_share")["farm", "homes"]
+    assert marginal == pytest.approx(0.45 * estimated)
 
 
 @pytest.mark.parametrize(

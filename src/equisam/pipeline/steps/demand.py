@@ -55,7 +55,7 @@ class SurveyDemand:
         if left_out:
             self.warnings.append(
                 f"The estimates of {listing(left_out, 4)} were not used: they have no value, or a "
-                "sign that their demand system rules out. The study's own elasticities hold there."
+                "sign that theory rules out. The study's own elasticities hold there."
             )
         first = self.systems[0][0]
         sources = [

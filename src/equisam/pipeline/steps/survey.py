@@ -1,6 +1,7 @@
 """A household survey: its groups in the SAM, and poverty after each scenario."""
 
 import warnings
+from collections import deque
 from contextlib import chdir
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +16,9 @@ from equisam.sam.survey.spec import ESTIMATES, POPULATION, SurveySpec
 
 if TYPE_CHECKING:
     from equisam.sam import Balanced
+    from equisam.sam.survey.microsimulation import Microsimulation
+
+_LAST: "deque[tuple[pd.DataFrame, SurveySpec, pd.DataFrame, Microsimulation]]" = deque(maxlen=1)
 
 
 def read_households(spec: SurveySpec, root: Path) -> pd.DataFrame:
@@ -56,7 +60,21 @@ def survey_indicators(
 ) -> pd.DataFrame:
     """Poverty and inequality, from the model's indicators for one solution."""
     with located("survey"):
-        return survey.microsimulate(households, indicators, spec, sam)
+        return _microsimulation(households, spec, sam).indicators(indicators)
+
+
+def _microsimulation(
+    households: pd.DataFrame, spec: SurveySpec, sam: pd.DataFrame
+) -> "Microsimulation":
+    """Targets and sweeps ask hundreds of times with the same survey and SAM."""
+    from equisam.sam.survey.microsimulation import Microsimulation
+
+    for last_households, last_spec, last_sam, prepared in _LAST:
+        if households is last_households and spec is last_spec and sam.equals(last_sam):
+            return prepared
+    prepared = Microsimulation(households, spec, sam := sam.copy())
+    _LAST.append((households, spec, sam, prepared))
+    return prepared
 
 
 def quiet_survey_indicators(

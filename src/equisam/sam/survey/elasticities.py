@@ -63,9 +63,7 @@ def account_rows(
         flows = sam[accounts].sum(axis=1).clip(lower=0) * is_good
         for kind, account, other, figure, items in _rows(found, group, spec, flows):
             value, loadings = figure[0], figure[1:]
-            # Only a system with price effects of its own has a place for an inferior good.
-            inferior = kind == "income" and value <= 0 and set(items).isdisjoint(found.priced)
-            if inferior or (kind in _NEGATIVE and value >= 0) or not np.isfinite(figure).all():
+            if (kind in _NEGATIVE and value >= 0) or not np.isfinite(figure).all():
                 left_out.append(" ".join(filter(None, [kind, account, household])))
                 continue
             reliability = np.linalg.norm(loadings) / abs(value) if value else np.nan

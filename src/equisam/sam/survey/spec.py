@@ -25,12 +25,17 @@ class DemandSpec(Strict):
     """The demand system to estimate from the survey's `items`."""
 
     system: Literal["engel", "quadratic_engel", "les", "aids", "quaids"]
-    goods: Names = Field(default=[])  # the items whose accounts get estimates; by default all
-    # The column of each item's price; or "unit_values", from the files' quantities.
+    """The equations to fit; aids and quaids need `prices`."""
+    goods: Names = Field(default=[])
+    """The items whose accounts get estimates; by default all."""
     prices: dict[str, str] | Literal["unit_values"] | None = None
-    characteristics: Names = Field(default=[])  # columns of figures
-    categories: Names = Field(default=[])  # columns of codes
+    """The column of each item's price, or `unit_values` to use the files' quantities."""
+    characteristics: Names = Field(default=[])
+    """Columns of figures that shift budgets, such as the number of children."""
+    categories: Names = Field(default=[])
+    """Columns of codes that shift budgets, such as the head's schooling."""
     zeros: Literal["keep", "two_step"] = "keep"
+    """Count a good that was not bought as a zero share, or first estimate the chance of buying."""
 
     @model_validator(mode="after")
     def _prices_suit_the_system(self) -> Self:
@@ -50,39 +55,62 @@ class DemandSpec(Strict):
 class SurveySpec(SurveyFile):
     """What the columns of a survey mean. The file has one row for each household."""
 
-    files: dict[str, LinkedFile] = Field(default={})  # each adds columns to the households
+    files: dict[str, LinkedFile] = Field(default={})
+    """Further files, each of which adds columns to the households."""
 
     id: Names = Field(default=[])
-    weight: str | None = None  # households that the row stands for
+    """The column, or columns, that identify a household."""
+    weight: str | None = None
+    """The column of households that a row stands for; 1 without it."""
     size: str | None = None
-    cluster: Names = Field(default=[])  # the primary sampling unit
+    """The column of members, or of adult equivalents; 1 without it."""
+    cluster: Names = Field(default=[])
+    """The columns of the primary sampling unit, for standard errors and unit values."""
     stratum: Names = Field(default=[])
+    """The columns of the sample's strata."""
     # No default: a wrong guess would misplace every household without a sign of it.
     amounts: Literal["per_head", "per_household"]
-    welfare: str | None = None  # by default the sum of `items`
-    items: dict[str, Names] = Field(default={})  # column -> the accounts that it is paid to
-    incomes: dict[str, Names] = Field(default={})  # column -> the accounts that it comes from
-    groups: dict[str, Names] = Field(default={})  # names for sets of accounts
-    period: Period | None = None  # that amounts are converted to
-    recall: dict[Period, Names] = Field(default={})  # the columns that cover another period
+    """Whether the file's amounts are for one person or for the whole household."""
+    welfare: str | None = None
+    """The column of total spending, which ranks households; by default the sum of `items`."""
+    items: dict[str, Names] = Field(default={})
+    """Each column of spending, with the accounts or groups that it is paid to."""
+    incomes: dict[str, Names] = Field(default={})
+    """Each column of income, with the accounts or groups that it comes from."""
+    groups: dict[str, Names] = Field(default={})
+    """Names for sets of accounts, beside those of the model."""
+    period: Period | None = None
+    """The time that amounts are converted to: a name such as year, or a number of days."""
+    recall: dict[Period, Names] = Field(default={})
+    """Each other period, with the columns that cover it."""
     missing: Literal["error", "zero", "drop"] = "error"
+    """What a missing amount does: stop the run, count as zero, or leave its household out."""
     missing_codes: Annotated[list[float], BeforeValidator(as_list)] = Field(default=[])
+    """Figures that stand for no answer, such as 9999."""
     repeated_ids: Literal["keep", "error", "first"] = "keep"
+    """What a repeated id does: count again, stop the run, or give way to the first."""
 
     region: str | None = None
-    regions: dict[str, Names] = Field(default={})  # name -> values of the `region` column
+    """The column of regions."""
+    regions: dict[str, Names] = Field(default={})
+    """Each region's name, with its codes in the column `region`."""
     quantiles: int = Field(default=1, ge=1, le=100)
+    """The number of groups of equal population, by welfare per head."""
     quantiles_within: Literal["region", "nation"] = "region"
-    group_names: str | None = None  # such as "hhd-{region}{quantile}"; by default hhd-rural-q1
+    """Whether households are ranked within their region or the whole nation."""
+    group_names: str | None = None
+    """A pattern such as "hhd-{region}{quantile}"; by default names are like hhd-rural-q1."""
 
-    # The SAM's household accounts that the groups replace: all together, or region by region.
     split: Names | dict[str, Names] = Field(default=[], union_mode="left_to_right")
-    # Per head, in the survey's units: one figure, one for each region, or a column.
+    """The SAM's household accounts that the groups replace: all together, or by region."""
     poverty_line: PositiveFloat | dict[str, PositiveFloat] | str | None = Field(
         default=None, union_mode="left_to_right"
     )
+    """Per head, in the survey's units: one figure, one for each region, or a column."""
     labour: LabourSpec | None = None
+    """The workers whose earnings split the SAM's labour into types."""
     demand: DemandSpec | None = None
+    """The demand system to estimate, whose elasticities the model then uses."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

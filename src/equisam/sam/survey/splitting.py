@@ -165,12 +165,14 @@ def _shares(
 ) -> dict[str, dict[str, float]]:
     """For each partner that the survey says something about, the groups' amounts."""
     weights = account_weights(spec, flows, key)
-    if len(unused := weights.index[~weights.any(axis=1)]):
+    amounts = totals[[kind + column for column in weights.index]].to_numpy()
+    if len(unused := weights.index[~weights.any(axis=1) & amounts.any(axis=0)]):
         notes.append(
             f"The SAM's households have no flow that matches {listing(unused)} of `{key}`."
         )
-    amounts = totals[[kind + column for column in weights.index]].to_numpy() @ weights.to_numpy()
-    amounts = pd.DataFrame(amounts, totals.index, flows.index).loc[:, flows != 0]
+    amounts = pd.DataFrame(amounts @ weights.to_numpy(), totals.index, flows.index).loc[
+        :, flows != 0
+    ]
     # Where some groups report losses, shares of the net sum would mean nothing.
     usable = (amounts >= 0).all() & (amounts > 0).any()
     if not usable.all():

@@ -11,7 +11,7 @@ def populations(households: pd.DataFrame) -> dict[str, np.ndarray]:
     """The rows of everyone ("all"), of each region and of each group, where these differ."""
     counted = households["people"].to_numpy() > 0
     found = {"all": counted}
-    regions, groups = sorted(set(households["region"][counted])), group_names(households)
+    regions, groups = sorted(households["region"][counted].unique()), group_names(households)
     if len(regions) > 1:
         found |= {name: counted & (households["region"] == name).to_numpy() for name in regions}
     if len(groups) > 1:
@@ -19,18 +19,25 @@ def populations(households: pd.DataFrame) -> dict[str, np.ndarray]:
     return found
 
 
-def measures(households: pd.DataFrame, welfare: np.ndarray) -> pd.DataFrame:
+class Measures:
     """Mean welfare, poverty in percent and the Gini coefficient, over people, by population."""
-    people, rows = households["people"].to_numpy(), {}
-    for name, chosen in populations(households).items():
-        y, w = welfare[chosen], people[chosen]
-        rows[name] = {"mean_welfare": np.average(y, weights=w)}
-        if "poverty_line" in households:
-            line = households["poverty_line"].to_numpy()[chosen]
-            for alpha, measure in enumerate(("headcount", "gap", "severity")):
-                rows[name][f"poverty_{measure}"] = 100 * fgt(y, w, line, alpha)
-        rows[name]["gini"] = gini(y, w)
-    return pd.DataFrame.from_dict(rows, orient="index")
+
+    def __init__(self, households: pd.DataFrame) -> None:
+        self.populations = populations(households)
+        self._people = households["people"].to_numpy()
+        self._line = households["poverty_line"].to_numpy() if "poverty_line" in households else None
+        poverty = [] if self._line is None else ["headcount", "gap", "severity"]
+        self.names = ["mean_welfare", *(f"poverty_{name}" for name in poverty), "gini"]
+
+    def of(self, welfare: np.ndarray) -> np.ndarray:
+        """Populations down, and `names` across."""
+        rows = []
+        for chosen in self.populations.values():
+            y, w, poverty = welfare[chosen], self._people[chosen], []
+            if self._line is not None:
+                poverty = [100 * fgt(y, w, self._line[chosen], alpha) for alpha in range(3)]
+            rows.append([np.average(y, weights=w), *poverty, gini(y, w)])
+        return np.array(rows)
 
 
 def population_table(households: pd.DataFrame) -> pd.DataFrame:
@@ -48,11 +55,12 @@ def population_table(households: pd.DataFrame) -> pd.DataFrame:
 
 
 def group_table(households: pd.DataFrame) -> pd.DataFrame:
-    """For everyone, each region and each group: its size, `measures`, and `share:<item>`."""
+    """For everyone, each region and each group: its size, `Measures`, and `share:<item>`."""
     welfare, people = households["welfare"].to_numpy(), households["people"].to_numpy()
     items = [name for name in households if name.startswith(ITEM)]
     amounts, rows = households[items].to_numpy(), {}
-    for name, chosen in populations(households).items():
+    measures = Measures(households)
+    for name, chosen in measures.populations.items():
         total = people[chosen] @ welfare[chosen]
         shares = people[chosen] @ amounts[chosen] / (total or np.nan)
         rows[name] = {
@@ -62,5 +70,6 @@ def group_table(households: pd.DataFrame) -> pd.DataFrame:
             **{f"share:{k.removeprefix(ITEM)}": v for k, v in zip(items, shares, strict=True)},
         }
     table = pd.DataFrame.from_dict(rows, orient="index")
-    parts = [table.iloc[:, :3], measures(households, welfare), table.iloc[:, 3:]]
+    measured = pd.DataFrame(measures.of(welfare), table.index, measures.names)
+    parts = [table.iloc[:, :3], measured, table.iloc[:, 3:]]
     return pd.concat(parts, axis=1).rename_axis("group")

@@ -39,11 +39,18 @@ Period = Annotated[str, AfterValidator(_is_period)]
 
 
 class SurveyFile(Strict):
+    """One of a survey's files, and how to read it."""
+
     file: str | None = None
+    """The file, in the study's folder of raw data."""
     sheet: str | None = None
+    """The sheet of a workbook that holds the table."""
     range: str | None = None
+    """The table's cells, such as A3:K500."""
     decimal: str | None = None
+    """The decimal mark, "." or ",", where the figures do not show it."""
     encoding: str | None = None
+    """The text encoding, such as cp1252."""
 
     def file_options(self) -> dict[str, Any]:
         return self.model_dump(include={"sheet", "range", "decimal", "encoding"})
@@ -53,8 +60,11 @@ class ConcordanceFile(SurveyFile):
     """A table with a row for each code, and optional columns `share` and `recall`."""
 
     file: str
-    code: str | None = None  # by default its first column
-    to: str | None = None  # by default its second
+    """The file, in the study's folder of raw data."""
+    code: str | None = None
+    """The column of codes; by default the first."""
+    to: str | None = None
+    """The column of the names that they go to; by default the second."""
 
 
 def _kind(value: object) -> str:
@@ -79,11 +89,12 @@ Concordance = Annotated[
 class Linked(SurveyFile):
     """Rows that belong to households."""
 
-    # Its own names for the survey's `id`, or any columns of the households with its names for them.
     id: Names | dict[str, str] = Field(default=[], union_mode="left_to_right")
-    # One period for all rows, or the codes (of `recall_by`) that each period holds for.
+    """Its own names for the survey's `id`, or columns of the households with its names for them."""
     recall: Period | dict[Period, Names] | None = None
+    """The period that all its amounts cover, or each period with the codes that it holds for."""
     recall_by: str | None = None
+    """The column whose codes, or own periods, say what time each row covers."""
 
     def key_pairs(self, survey_id: list[str]) -> dict[str, str]:
         """The households' key columns, each with its name in this file."""
@@ -101,15 +112,23 @@ class LinkedFile(Linked):
     """A further file, and the columns that it adds to the households."""
 
     file: str
-    take: Names = Field(default=[])  # columns with one value for each household
-    sum: Names = Field(default=[])  # columns to add up over a household's rows
-    count: str | None = None  # a name for the number of its rows
-    # `amount` is added up for each code, or for each name that `concordance` gives to codes.
+    """The file, in the study's folder of raw data."""
+    take: Names = Field(default=[])
+    """Columns with one value for each household."""
+    sum: Names = Field(default=[])
+    """Columns to add up over a household's rows."""
+    count: str | None = None
+    """A name for the number of a household's rows."""
     code: str | None = None
+    """The column of each row's item or source of income."""
     amount: str | None = None
+    """The column of money, which is added up for each code or each name of `concordance`."""
     quantity: str | None = None
+    """The column of quantities, which give unit values."""
     concordance: Concordance | None = None
-    gives: Literal["items", "incomes"] | None = None  # those names, with no need to list them
+    """Each name with its codes, such as `cereals: A001..A024`, or a `file` of them."""
+    gives: Literal["items", "incomes"] | None = None
+    """Use every such sum as an item, or an income, of the account or group of its name."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -128,12 +147,18 @@ class LinkedFile(Linked):
 class LabourSpec(Linked):
     """Workers, in a file of their own or, with no `file`, one for each household."""
 
-    split: Annotated[Names, Field(min_length=1)]  # the SAM's accounts that the types replace
+    split: Annotated[Names, Field(min_length=1)]
+    """The SAM's labour accounts, which the types replace."""
     earnings: str
+    """The column of a worker's pay; a blank means no work."""
     type: str
-    types: Concordance  # each new account with its codes in the column `type`
+    """The column that classes workers, such as their schooling."""
+    types: Concordance
+    """Each new account with its codes in the column `type`, or a `file` of them."""
     sector: str | None = None
-    sectors: Concordance | None = None  # each activity, pattern or group with its codes
+    """The column of each worker's industry."""
+    sectors: Concordance | None = None
+    """Each activity, pattern or group with its codes in the column `sector`, or a `file` of them."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
