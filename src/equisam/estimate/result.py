@@ -94,7 +94,7 @@ def joint_loadings(estimates: Sequence[DemandEstimate]) -> list[np.ndarray]:
 
 def compact(loadings: np.ndarray) -> np.ndarray:
     """The same L L′ with no more columns than rows, and signs that no library chooses."""
-    triangle = np.linalg.qr(loadings.T, mode="r")
+    triangle = np.asarray(np.linalg.qr(loadings.T, mode="r"))
     return triangle.T * np.where(triangle.diagonal() < 0, -1, 1)
 
 

@@ -51,7 +51,9 @@ class AlmostIdeal:
             pairs = combinations_with_replacement(sums.T, 2)
             patterns = [np.outer(a, b) + np.outer(b, a) for a, b in pairs]
         else:
-            across = {"homogeneity": sums.T, "adding_up": np.eye(goods)}.get(restrictions or "", [])
+            across = (
+                sums.T if restrictions == "homogeneity" else np.eye(goods if restrictions else 0)
+            )
             patterns = [np.outer(a, b) for a, b in product(sums.T, across)]
         self._patterns = np.reshape(patterns, (-1, goods, goods))  # γ is a weighted sum of these
         self._ends = (goods - 1) * np.cumsum([traits, 1, quadratic])

@@ -46,7 +46,7 @@ class SurveyDemand:
 
     def source_table(self, sam: pd.DataFrame, folder: str) -> pd.DataFrame:
         """Rows by account, for calibration. Their sources point to the tables in `folder`."""
-        items, methods = ItemElasticities(), {}
+        items, methods = ItemElasticities(), dict[str, str]()
         loadings = estimate.joint_loadings([found for found, _ in self.systems])
         for (found, goods), part in zip(self.systems, loadings, strict=True):
             items.add(found.elasticities, part, goods, with_prices=found.system.endswith("aids"))
@@ -131,7 +131,9 @@ def _fit(
     apart = {key: f"({key})" for key in ("spending", "people", "cluster", "stratum", "group")}
     columns = {PRICE + name: values for name, values in prices.items()}
     data = frame.rename(columns=apart).assign(**shares.div(frame["spending"], axis=0), **columns)
-    named = {k: apart.get(v, v) if isinstance(v, str) else v for k, v in options.items()}
+    named: dict[str, Any] = {
+        k: apart.get(v, v) if isinstance(v, str) else v for k, v in options.items()
+    }
     listed = [PRICE + name if name in prices else None for name in shares] if prices else None
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are in the result
         return estimate.demand_system(

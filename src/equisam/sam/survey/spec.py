@@ -11,13 +11,13 @@ from equisam.sam.survey.files.spec import REST, LabourSpec, LinkedFile, Period, 
 from equisam.schema import Names, Strict, as_list
 
 POPULATION, ESTIMATES = "survey_population", "estimated_elasticities"
-_ROLE_GROUPS = {
+_ROLE_GROUPS: dict[str, tuple[str, ...]] = {
     "activities": ("activity", "sector"),
     "commodities": ("commodity", "sector"),
     "factors": FACTORS,
     "households": ("household",),
     "enterprises": ("enterprise",),
-    **{role: (role,) for role in FACTORS},
+    **{str(role): (role,) for role in FACTORS},
 }
 
 

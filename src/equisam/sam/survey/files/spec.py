@@ -158,7 +158,7 @@ class LabourSpec(Linked):
     sector: str | None = None
     """The column of each worker's industry."""
     sectors: Concordance | None = None
-    """Each activity, pattern or group with its codes in the column `sector`, or a `file` of them."""
+    """Each activity, pattern or group with its codes in `sector`, or a `file` of them."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
