@@ -169,6 +169,8 @@ SAVED = {
     "windows": (True, "\ufeff" + LONG.replace("\n", "\r\n").replace("paid", "PAID")),
     "commas": (True, LONG.replace(",", ";").replace(".", ",")),
     "written": (True, LONG + '" NA",x,"1,200.5"\n007 ,x,(3)\nBie\u0301,x,.a\n9,x,-\n'),
+    "spaced": (True, LONG.replace(",", ", ")),
+    "quoted": (False, LONG + ' "9", x, 1\n'),
     "total": (False, LONG + "Total,,45000\n"),
     "title": (False, "Diary of 2020\n" + LONG),
     "units": (False, LONG.replace("\n", "\n,,(pesos)\n", 1)),

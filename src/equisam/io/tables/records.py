@@ -73,7 +73,7 @@ def _by_column(
         content = text.encode()
     try:
         frame = _delimited(content.rstrip(b"\r\n"), path, names, numeric, decimal)
-    except (pa.ArrowInvalid, InputError):
+    except (pa.ArrowException, InputError):
         return None
     if frame is not None:
         frame.attrs["notes"] = notes
@@ -123,6 +123,8 @@ def _delimited(
     last = delimited_grid((top + content[content.rfind(b"\n") + 1 :]).decode(), str(path)).rows[-1]
     if not last[0] or any(is_total(str(cell)) or FOOTNOTE.match(str(cell)) for cell in last):
         return None
+    if b'"' in content and b' "' in content:  # Arrow would take that quote as part of the text
+        return None
     rows = content.count(b"\n")
     check_cells(rows * len(names), path)
 
@@ -132,7 +134,7 @@ def _delimited(
         }
         return csv.read_csv(
             pa.BufferReader(content),
-            csv.ReadOptions(use_threads=False),
+            csv.ReadOptions(use_threads=False, skip_rows=1, column_names=header),
             csv.ParseOptions(delimiter=separator),
             csv.ConvertOptions(
                 include_columns=list(types), column_types=types, null_values=["", "NA", "."]
