@@ -9,17 +9,18 @@ from equisam.lazy import exports
 
 if TYPE_CHECKING:
     from equisam.interactive.economy import Economy
-    from equisam.interactive.opening import load
+    from equisam.interactive.opening import from_sam, load
     from equisam.interactive.result import Result
 
 __version__ = "0.1.0"
-__all__ = ["Economy", "Result", "load"]
+__all__ = ["Economy", "Result", "from_sam", "load"]
 
 __getattr__ = exports(
     __name__,
     {
         "Economy": "interactive.economy",
         "Result": "interactive.result",
+        "from_sam": "interactive.opening",
         "load": "interactive.opening",
     },
 )

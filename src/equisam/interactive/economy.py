@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ import pandas as pd
 from equisam.errors import InputError, suggest
 from equisam.interactive.arguments import checked, given, path, require
 from equisam.interactive.result import Result
+from equisam.interactive.saving import add_scenario
 from equisam.interactive.views import Comparison
 from equisam.models.scenario import BASE, Scenario, resolve
 from equisam.pipeline.run import Run
@@ -21,7 +22,6 @@ from equisam.pipeline.steps.solve import scenario_warnings
 from equisam.schema import as_list, validate
 
 if TYPE_CHECKING:
-    from equisam.pipeline.starter.origin import Origin
     from equisam.pipeline.sweep.summary import Swept
 
 Keys = Mapping[str, Any]
@@ -32,12 +32,13 @@ _ASKED = "(this one)"
 class Economy:
     """A calibrated model with its base solved, as `from_sam` and `load` give it."""
 
-    def __init__(self, run: Run, origin: Origin | None = None) -> None:
+    def __init__(self, run: Run, write: Callable[[Path], object] | None = None) -> None:
         self.run = run
         self.scenarios: dict[str, Scenario] = dict(run.study.scenarios)
-        # A study that was drafted in memory has an origin, and no folder until it is saved.
-        self._origin = origin
-        self.folder: Path | None = None if origin else run.study.root
+        # A study that was drafted in memory has no folder until `write` puts it in one.
+        self._write = write
+        self._saved: dict[str, Keys] = {}
+        self.folder: Path | None = None if write else run.study.root
 
     def __repr__(self) -> str:
         study, size = self.run.study, len(self.run.system.built_variables)
@@ -68,7 +69,7 @@ class Economy:
         """
         keys = given(shocks=shocks, targets=targets, closure=closure, extends=extends)
         keys |= given(method=method, steps=steps, options=options)
-        if not any(keys.values()) and title is None:
+        if all(value in ([], {}) for value in keys.values()) and title is None:
             name = self._known(BASE if scenario is None else scenario)
             keys, resolved = {"extends": name}, self.scenarios[name]
         else:
@@ -169,14 +170,15 @@ class Economy:
 
         Returns the path of the study file. No file is overwritten.
         """
-        from equisam.pipeline.starter.from_sam import start_study
         from equisam.pipeline.starter.scaffold import require_room
 
         root, study = path(folder, "folder").resolve(), self.run.study
-        if self._origin is None:
+        if self._write is None:
             raise InputError(f"this study is already saved, as {study.root / study.where}.")
         require_room(root, study.name)
-        start_study(root, study.name, self._origin)
+        self._write(root)
+        for name, keys in self._saved.items():
+            add_scenario(root, study.name, name, keys)
         self.folder = root
         return root / study.where
 
@@ -201,16 +203,19 @@ class Economy:
         asked = validate(Scenario, keys, where)
         # As declared, since those that are written out would apply a common ancestor twice.
         needs_others = asked.extends or any(hasattr(t.amount, "scenario") for t in asked.targets)
-        declared = self.declared_scenarios() if needs_others else {}
+        declared = self._declared() if needs_others else {}
         return keys, resolve(declared | {_ASKED: asked}, where)[_ASKED]
 
-    def declared_scenarios(self) -> dict[str, Scenario]:
+    def _declared(self) -> dict[str, Scenario]:
         study = self.run.study
-        listed = study.declared.get("scenarios", {})
+        listed = {**study.declared.get("scenarios", {}), **self._saved}
         return {name: validate(Scenario, keys, study.where) for name, keys in listed.items()}
 
-    def remember(self, name: str, keys: dict[str, Any]) -> None:
-        """Know a scenario that has just been added to the study file."""
-        study = self.run.study
-        study.declared.setdefault("scenarios", {})[name] = keys
-        self.scenarios = resolve(self.declared_scenarios(), study.where)
+    def _add(self, name: str, keys: Keys, root: Path) -> Path:
+        """Add a scenario to the study file, and know it by its name from now on."""
+        if root != self.folder:
+            self.save(root)
+        file = add_scenario(root, self.run.study.name, name, keys)
+        self._saved[name] = keys
+        self.scenarios = resolve(self._declared(), self.run.study.where)
+        return file

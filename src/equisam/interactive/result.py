@@ -13,7 +13,7 @@ import pandas as pd
 
 from equisam.errors import InputError
 from equisam.interactive.arguments import checked, path, require
-from equisam.interactive.saving import add_scenario, scenario_text
+from equisam.interactive.saving import scenario_text
 from equisam.interactive.views import Comparison, Gallery
 from equisam.models.scenario import BASE
 from equisam.pipeline.steps.results import compared
@@ -117,11 +117,7 @@ class Result:
             raise InputError(
                 f'this study has no project yet. Name a folder for one: save("{name}", "project").'
             )
-        if root != economy.folder:
-            economy.save(root)
-        file = add_scenario(root, economy.run.study.name, name, self._keys)
-        economy.remember(name, self._keys)
-        return file
+        return economy._add(name, self._keys, root)
 
     @cached_property
     def _views(self) -> Comparison:
