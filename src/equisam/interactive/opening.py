@@ -103,7 +103,11 @@ def load(study: str, folder: str | PathLike[str] = ".", *, solver: str | None = 
 def _opened(economy: Economy, doubts: list[str]) -> Economy:
     run = economy.run
     if run.raw_sam and run.study.sam:
-        doubts = [*doubts, *imbalance_warnings(run.raw_sam, run.study.sam)]
+        doubts = [
+            *doubts,
+            *run.study.sam.warnings(),
+            *imbalance_warnings(run.raw_sam, run.study.sam),
+        ]
     for doubt in dict.fromkeys(doubts):
         warnings.warn(doubt, stacklevel=4)
     run.outcomes("base")

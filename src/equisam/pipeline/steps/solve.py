@@ -71,20 +71,17 @@ def check_scenarios(
 def scenario_notes(name: str, outcomes: Sequence[Outcome]) -> list[str]:
     """How the targets were last met, and each of the family's warnings with its first period."""
 
-    def said(period: int | None, when: str, note: object) -> str:
-        return f"{_opening(name)}{'' if period is None else f', {when} {period}'}: {note}"
-
     first = {note: outcome.period for outcome in reversed(outcomes) for note in outcome.notes}
-    last = {met.result: said(o.period, "in", met) for o in outcomes for met in o.targets}
+    last = {met.result: _said(name, met, "in", o.period) for o in outcomes for met in o.targets}
     notes = dict.fromkeys(note for outcome in outcomes for note in outcome.notes)
-    return [*last.values(), *(said(first[note], "first in", note) for note in notes)]
+    return [*last.values(), *(_said(name, note, "first in", first[note]) for note in notes)]
 
 
 def scenario_warnings(
     name: str, experiment: Experiment, outcomes: Sequence[Outcome], *, quick: bool = False
 ) -> list[str]:
     """Shocks that change nothing, and rates that look like percentages."""
-    return [f"{_opening(name)}: {doubt}" for doubt in doubts(experiment, outcomes, quick=quick)]
+    return [_said(name, doubt) for doubt in doubts(experiment, outcomes, quick=quick)]
 
 
 def decomposition(
@@ -106,5 +103,6 @@ def decomposition(
         return parts, [f"Poverty and inequality could not be split among the shocks. {error}"]
 
 
-def _opening(name: str) -> str:
-    return f'Scenario "{name}"' if name else "This scenario"
+def _said(name: str, note: object, when: str = "", period: int | None = None) -> str:
+    place = [f'Scenario "{name}"'] * bool(name) + [f"{when} {period}"] * (period is not None)
+    return f"{', '.join(place)}: {note}" if place else str(note)

@@ -159,10 +159,12 @@ class _Sweeper:
         assert sweep.objective is not None
         objective, sign = sweep.objective, -1 if sweep.maximise else 1
         costs = (sign * values_of(system, objective, line)["value"]).dropna()
-        best = int(np.argmin(costs)) if len(costs) else 0
-        if not 0 < best < len(costs) - 1:
+        if len(costs) < 2:
             return []
-        around = [self.points[costs.index[best + step] - 1][self.grid.sizes[0]] for step in (-1, 1)]
+        best = int(np.argmin(costs))
+        near = costs.index[max(best - 1, 0) : best + 2]
+        sizes = [self.points[point - 1][self.grid.sizes[0]] for point in near]
+        low, high = sizes[0], sizes[-1]
         tried: list[tuple[float, float, pd.DataFrame]] = []
 
         def cost(size: float) -> float:
@@ -173,8 +175,12 @@ class _Sweeper:
             return tried[-1][0]
 
         with suppress(EquisamError):
-            width = _REFINED * (around[1] - around[0]) / 2
-            minimize_scalar(cost, bounds=around, method="bounded", options={"xatol": width})
+            width = _REFINED * (high - low)
+            # At an end of the grid, first see whether it is any better just inside.
+            if len(near) == 3 or cost(high - width if best else low + width) < costs.iloc[best]:
+                minimize_scalar(
+                    cost, bounds=(low, high), method="bounded", options={"xatol": width}
+                )
         least, size, frame = min(tried, key=lambda trial: trial[0], default=(np.inf, 0.0, line))
         if not least < costs.iloc[best] - 1e-10 * costs.abs().max():
             return []
