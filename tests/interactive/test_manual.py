@@ -40,7 +40,7 @@ def run_cells(notebook):
         code = ast.parse("".join(cell["source"]))
         last = code.body.pop()
         exec(compile(code, "notebook", "exec"), names)
-        shown = eval(compile(ast.Expression(last.value), "notebook", "eval"), names)
+        shown = eval(compile(ast.Expression(last.value), "notebook", "eval"), names)  # noqa: S307
         kinds = {"text/html": "_repr_html_", "image/svg+xml": "_repr_svg_"}
         data = {
             kind: getattr(shown, name)() for kind, name in kinds.items() if hasattr(shown, name)
