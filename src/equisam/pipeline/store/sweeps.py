@@ -50,4 +50,4 @@ def _chart(stored: dict[str, Any]) -> Chart:
         return Series(line["label"], [math.nan if v is None else v for v in line["values"]])
 
     panels = [Panel(**p | {"series": list(map(series, p["series"]))}) for p in stored["panels"]]
-    return Chart(**stored | {"panels": panels})
+    return replace(Chart(**stored), panels=panels)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -62,7 +62,7 @@ class Grid:
                 values[rows] = values[rows] * amount if axis.scale else amount
             for closure in closures or [Closure()]:
                 words = "; ".join(describe_closure(closure)) or "the study's own"
-                labels = dict(zip(self.others, [*amounts, words], strict=False))
+                labels: dict[str, Any] = dict(zip(self.others, [*amounts, words], strict=False))
                 yield Variant(labels, figures, closure)
 
     def lines(self) -> Iterator[list[tuple[float, ...]]]:
