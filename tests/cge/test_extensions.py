@@ -1,5 +1,7 @@
 """A user's block in one file gets what the model's own blocks get."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -25,19 +27,6 @@ def indicators(view):
 
 
 LABELS = {"levy_paid": "Levy paid"}
-"""
-WAGE_CURVE = """
-def calibrate(base, out):
-    out.variables["unemployment_rate"].fixed.discard("labor")
-
-
-def equations(m, ledger):
-    m.minimum_wage["labor"].deactivate()
-
-    @m.Constraint()
-    def wage_curve(m):
-        "The real wage falls as unemployment rises."
-        return m.real_factor_price["labor"] == (m.unemployment_rate["labor"] / 0.08) ** -0.1
 """
 RATE = 'def calibrate(base, out):\n    out.parameter("rate", "", 0)\n'
 DEAR_OIL = {"parameter": "world_import_price", "items": "oil", "scale": 1.5}
@@ -66,6 +55,29 @@ def test_a_levy_that_funds_a_transfer(extended, standard):
     assert "levy" in rows[1] and "relief" in rows[3]
 
 
+def test_the_manuals_examples_run(extended, repository):
+    page = (repository / "docs" / "extensions.md").read_text(encoding="utf-8")
+    levy, curve = re.findall(r"(?s)```python\n(.*?)```", page)
+    solution = extended(levy, levy_goes_to="poor").solve({"parameter": "levy_rate", "set": 0.01})
+    paid = solution.value("payment", "poor", "state", "relief")
+    assert paid == pytest.approx(0.01 * solution.array("spending").sum())
+
+    solution = extended(curve, tables={"unemployment": ("factor", [("labor", 0.08)])}).solve(
+        DEAR_OIL
+    )
+    idle = solution.value("unemployment_rate", "labor")
+    assert idle > 0.09
+    assert solution.value("real_factor_price", "labor") == pytest.approx((idle / 0.08) ** -0.1)
+    assert solution.system.equations["wage_curve"].doc.startswith("The real wage falls")
+
+
+def test_an_expression_is_changed_in_place(extended, standard):
+    model = extended(f"{RATE}def equations(m, ledger):\n    m.household_size['poor'] *= 1 + m.rate")
+    solution = model.solve({"parameter": "rate", "set": 0.2})
+    expected = standard.solve({"parameter": "population", "items": "poor", "scale": 1.2})
+    np.testing.assert_allclose(solution.variables, expected.variables, rtol=1e-8, atol=1e-9)
+
+
 def test_a_stored_system_carries_its_extension_anywhere(economy, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "levy.py").write_text(LEVY)
@@ -75,15 +87,6 @@ def test_a_stored_system_carries_its_extension_anywhere(economy, tmp_path, monke
     assert "levy_paid" in set(cge.indicators(base, base)["indicator"])
     edited = economy(extensions="levy.py")
     assert "levy_owed" in edited.results(edited.base).index
-
-
-def test_a_wage_curve_replaces_the_wage_floor(extended):
-    model = extended(WAGE_CURVE, tables={"unemployment": ("factor", [("labor", 0.08)])})
-    solution = model.solve(DEAR_OIL)
-    idle = solution.value("unemployment_rate", "labor")
-    assert idle > 0.09
-    assert solution.value("real_factor_price", "labor") == pytest.approx((idle / 0.08) ** -0.1)
-    assert model.system.equations["wage_curve"].doc.startswith("The real wage falls")
 
 
 def test_an_equation_is_replaced_by_its_name(extended):
@@ -166,7 +169,12 @@ def test_a_leak_is_located(extended, lines, where):
 
 
 def test_an_extension_that_leaves_the_model_not_square_is_named(standard, roles):
-    code = WAGE_CURVE.replace('    m.minimum_wage["labor"].deactivate()\n', "")
+    code = (
+        "def equations(m, ledger):\n"
+        "    @m.Constraint()\n"
+        "    def wage_rule(m):\n"
+        "        return m.real_factor_price['labor'] == 1\n"
+    )
     settings = cge.Settings(accounts=roles, extensions=[{"file": "own.py", "code": code}])
     with pytest.raises(
         SolveError, match=r"not square.*own\.py changes the equations by \+1 \(wage"
@@ -180,6 +188,10 @@ def test_an_extension_that_leaves_the_model_not_square_is_named(standard, roles)
         ("def calibrate(base, out)\n", r"own\.py, line 1: expected ':'"),
         ("def equations(m, ledger):\n    m.levy", r"own\.py, line 2: AttributeError.*levy"),
         ("def equation(m, ledger): ...", 'Rename it "equations"'),
+        (
+            "def equations(m, l):\n    l.post('state', 'rich', 0.1 * l.receipts('state'), 'x')",
+            r"own\.py.*receipts.*defined by itself",
+        ),
         ("rate = 1", "adds nothing"),
         ("def equations(m, l):\n    l.post('por', 'rich', 0, 'x')", 'line 2: .*mean "poor"'),
         ("def equations(m, l):\n    l.tax('sales', 'oil', 0, 'x')", "into `wedges"),

@@ -8,11 +8,13 @@ import gc
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from graphlib import CycleError, TopologicalSorter
 
 import pyomo.environ as pyo
+from pyomo.core.base.expression import ExpressionData
 from pyomo.mpec import Complementarity
 
-from equisam.errors import InputError
+from equisam.errors import InputError, listing
 from equisam.models.calibration import Calibration
 from equisam.models.cge.block import blocks_of
 from equisam.models.cge.extensions import Extension
@@ -42,6 +44,8 @@ def build(calibration: Calibration) -> pyo.ConcreteModel:
                 else:
                     hook(m, ledger)
         ledger.close()
+        if calibration.options["extensions"]:
+            _refuse_circles(m, listing(calibration.options["extensions"]))
     return m
 
 
@@ -58,6 +62,30 @@ def _extend(m: pyo.ConcreteModel, ledger: Ledger, hook: Callable[..., None], fil
     counts = _active_equations(m)
     counts.subtract(active)
     m.metadata["extensions"][file]["equations"] |= {name: n for name, n in counts.items() if n}
+
+
+def _refuse_circles(m: pyo.ConcreteModel, files: str) -> None:
+    """An extension can define an expression by itself, as when a payment is in its own base."""
+    graph = {}
+    for named in m.component_data_objects(pyo.Expression):
+        used, pending = set(), [named.expr]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, ExpressionData):
+                used.add(id(node))
+            else:
+                pending += getattr(node, "args", ())
+        graph[id(named)] = used
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        circle = (
+            e.name for e in m.component_data_objects(pyo.Expression) if id(e) in error.args[1]
+        )
+        raise InputError(
+            f"With {files}, {listing(circle)} is defined by itself. Use a variable in its place, "
+            "such as `m.government_revenue` or `m.income`, or change the expression with `*=`."
+        ) from None
 
 
 def _active_equations(m: pyo.ConcreteModel) -> Counter[str]:
