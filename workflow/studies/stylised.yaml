@@ -100,6 +100,7 @@ scenarios:
     shocks: *cut_60
 
 report:
+  question: How much does the cost of scarce water depend on the way that farm supply is modelled?
   defaults: false
   labels: {labor: Labour, rice_dry_seeded: "Rice, dry-seeded", rice_sprinkler: "Rice, sprinklers",
            vegetables_drip: "Vegetables, drip", rice_share: Rice, sorghum_share: Sorghum,
