@@ -223,5 +223,6 @@ def test_a_scenario_survives_being_handed_to_a_job(market):
     assert (
         scenario.model_validate(scenario.model_dump(mode="json", exclude_defaults=True)) == scenario
     )
+    assert market.scenarios({"b": scenario.model_dump(exclude_defaults=True)})["b"] == scenario
     assert (scenario.tables, scenario.reads_indicators) == (["t"], True)
     assert scenario.closure.choices == {"government": "sales_tax"}

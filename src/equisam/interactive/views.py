@@ -125,7 +125,7 @@ def _general(report: Mapping[str, Any]) -> dict[str, Any]:
             or view.get("kind") in ("contributions", "sweep")
         )
 
-    kept = {key: report[key] for key in ("labels", "indicators", "defaults") if key in report}
+    kept = {key: report[key] for key in ("labels", "indicators") if key in report}
     for key in ("tables", "figures"):
         if views := {name: view for name, view in (report.get(key) or {}).items() if suits(view)}:
             kept[key] = views

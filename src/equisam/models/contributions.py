@@ -89,7 +89,7 @@ class Split:
             and not (scenario.options or scenario.targets)
             and len(self._base) == len(self._outcomes)
         )
-        self._own = cache(experiment.family.indicators)
+        self._own = cache(lambda base, solution: experiment.family.indicators(base, solution))
 
     def of(self, indicators: Indicators | None = None, *, quick: bool = False) -> pd.DataFrame:
         """As `contributions`."""

@@ -74,7 +74,8 @@ class Experiment:
 
     @cached_property
     def calendar(self) -> Calendar:
-        return Calendar(self.origin, self.sources.tables)
+        first = self.origin.outcomes[0].period if isinstance(self.origin, Baseline) else None
+        return Calendar(self.origin, self.sources.tables, first)
 
     def apply(
         self, state: State, period: int | None = None, shocks: Sequence[Shock] | None = None

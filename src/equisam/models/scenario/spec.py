@@ -100,7 +100,11 @@ def resolve(scenarios: Mapping[str, Scenario], where: str) -> dict[str, Scenario
                     f'{where}: every scenario starts from "{BASE}", so its targets cannot take '
                     "values from another. Give a number or a table."
                 )
-            matched = {n: _bare(written_out(n, (*askers, name))) for n in others if n != BASE}
+            # A scenario that is written out already may come without those that it matches.
+            own = {n: s for n, s in merged.matched.items() if n not in declared}
+            matched = {
+                n: own.get(n) or _bare(written_out(n, (*askers, name))) for n in others if n != BASE
+            }
             resolved[name] = merged.model_copy(update={"matched": matched})
         return resolved[name]
 

@@ -61,7 +61,7 @@ class Grid:
                 values = figures[axis.table]
                 values[rows] = values[rows] * amount if axis.scale else amount
             for closure in closures or [Closure()]:
-                words = "; ".join(describe_closure(closure)) or "the study's own"
+                words = "; ".join(describe_closure(closure)) or "unchanged"
                 labels: dict[str, Any] = dict(zip(self.others, [*amounts, words], strict=False))
                 yield Variant(labels, figures, closure)
 

@@ -166,7 +166,7 @@ def _chart(grid: Grid, curves: list[pd.DataFrame], notes: list[str]) -> Chart:
         positions = positions if across == CLOSURE else sorted(positions)
         lines: dict[str, dict[Any, float]] = {}
         for point, value in zip(curve.to_dict("records"), shown, strict=True):
-            label = _at(point, rest).replace("the closure ", "")
+            label = _at(point, rest).replace("the closure ", "closure ")
             lines.setdefault(label, {})[point[across]] = value
         series = [Series(label, [line[p] for p in positions]) for label, line in lines.items()]
         detail = _name(result).removeprefix(result.indicator)
