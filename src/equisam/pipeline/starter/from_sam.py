@@ -63,7 +63,7 @@ def proposed_study(
 ) -> Proposed:
     origin = Origin(frame, "file: sam.csv", {}, descriptions or {})
     draft = _draft(origin, country, preset)
-    keys = yaml.safe_load(render("study.yaml", name=name, origin=origin, draft=draft))
+    keys = _keys(name, origin, draft)
     if draft.labels:
         keys["report"] = {"labels": draft.labels}
     return Proposed(keys, {"elasticities": draft.elasticities()}, cautions(draft))
@@ -80,6 +80,10 @@ def cautions(draft: Draft) -> list[str]:
     if draft.unsolved:
         found.append(f"Left out {listing(draft.unsolved.values())}, which did not solve.")
     return found
+
+
+def _keys(name: str, origin: Origin, draft: Draft) -> dict[str, Any]:
+    return yaml.safe_load(render("study.yaml", name=name, origin=origin, draft=draft))
 
 
 def _draft(origin: Origin, country: str | None, preset: str | None) -> Draft:
@@ -100,7 +104,7 @@ def _draft(origin: Origin, country: str | None, preset: str | None) -> Draft:
 def _set_aside_what_fails(draft: Draft) -> None:
     """An odd economy may have no equilibrium after an ordinary shock, so each is tried."""
     origin = Origin(draft.sam, "file: sam.csv", {})
-    keys = yaml.safe_load(render("study.yaml", name="trial", origin=origin, draft=draft))
+    keys = _keys("trial", origin, draft)
     keys |= {"sam": {"file": "sam.csv", "balance": {"engine": "newton"}}, "report": {}}
     tables = {"elasticities": draft.elasticities()}
     run = Run(study_from(keys, "trial"), tables=tables, sam=draft.sam)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from equisam.errors import listing
 from equisam.sam.national_accounts import gdp
 from equisam.sam.roles import FACTORS, MARGINS, TAXES
 
@@ -27,6 +28,7 @@ _PLAUSIBLE = {
     "taxes on sales": (-10, 30),
     "taxes on production": (-10, 20),
     "direct taxes": (-5, 50),
+    "a tax on one good": (-80, 500),
 }
 
 
@@ -38,6 +40,7 @@ class Portrait:
     spending: dict[str, float]  # of GDP
     factor_income: dict[str, float]  # of all factor income
     tax_rates: dict[str, float]
+    odd_taxes: dict[str, float]  # rates on single goods that look like something other than a tax
 
     def implausible(self) -> list[str]:
         if not self.gdp > 0:
@@ -52,6 +55,10 @@ class Portrait:
                 low, high = _PLAUSIBLE[name]
                 if not low <= value <= high:
                     found.append(f"{name} at {value:.1f}{unit}")
+        if self.odd_taxes:
+            low, high = min(self.odd_taxes.values()), max(self.odd_taxes.values())
+            rates = f"{low:,.0f}%" if low == high else f"{low:,.0f}% to {high:,.0f}%"
+            found.append(f"sales taxes of {rates} on {listing(self.odd_taxes, 3)}")
         return found
 
 
@@ -105,4 +112,13 @@ def portray(sam: pd.DataFrame, roles: Mapping[str, str], farms: Iterable[str] = 
         "direct taxes": (paid(["household", "enterprise", *FACTORS], direct), earned),
     }
     levied = {name: ("government", *rate) for name, rate in rates.items() if rate[0]}
-    return Portrait(total, percent(spending), percent(income), percent(levied))
+    return Portrait(
+        total, percent(spending), percent(income), percent(levied), _odd_taxes(sam, role)
+    )
+
+
+def _odd_taxes(sam: pd.DataFrame, role: pd.Series) -> dict[str, float]:
+    goods = sam.loc[:, role.isin(["commodity", "sector"])]
+    tax = goods[role == "sales_tax"].sum()
+    rates = (100 * tax / (goods.sum() - tax))[goods.sum() - tax > 0]
+    return rates[~rates.between(*_PLAUSIBLE["a tax on one good"])].to_dict()

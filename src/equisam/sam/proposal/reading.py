@@ -142,6 +142,11 @@ def _is_understood(structure: Structure, economy: Economy) -> bool:
     if np.average(structure.misfit, weights=money) > 0.2 or structure.overall_lead < 0.5:
         return False
     named = {kind for name, kind in economy.kinds.items() if _is_named(economy, name)}
+    promised = {
+        h.meanings[0] for h in map(economy.hints.get, economy.kinds.index) if h and h.strong
+    }
+    if promised & {"household", *REPETITION} - set(economy.kinds):
+        return False
     if len(named & {"factor", "household", *REPETITION}) >= 3 - ("factor" in named):
         return True
     # With no label to hold on to, a small or unusual economy can be read in other ways too.
@@ -154,6 +159,16 @@ def _is_understood(structure: Structure, economy: Economy) -> bool:
         and structure.misfit[institutions].max() < 0.15
         and np.average(structure.misfit, weights=money) < 0.05
     )
+
+
+def _is_one_of_many(economy: Economy, name: str) -> bool:
+    """Whether an account is plainly a part of production, which flows alone can show."""
+    kind = economy.kinds[name]
+    if kind == "basket":
+        return len(economy.of(kind)) > 3
+    # A sector that only final buyers pay may be one of them, unless the factors are known.
+    sells = kind != "sector" or economy.share_from(name, *PRODUCTION) > 0
+    return sells or any(_is_named(economy, payee) for payee in economy.payees(name))
 
 
 def _is_outnumbered(economy: Economy, kind: str) -> bool:
@@ -181,7 +196,7 @@ def _judge(
     suggestion = economy.hints[name]
     named = _is_named(economy, name)
     role, *others = narrow(economy, name)
-    plain = kind in PRODUCTION or (kind == "basket" and role in PRODUCTION)
+    plain = role in PRODUCTION and _is_one_of_many(economy, name)
     clear = structure.misfit[i] < 0.05 and structure.lead[i] > 2 * CLEAR_LEAD
     doubt = ""
     if structure.misfit[i] > GOOD_FIT + 0.15 * named:

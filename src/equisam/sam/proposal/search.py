@@ -66,12 +66,14 @@ class Search:
         own = (self.misfits(kinds) + self.prior)[np.arange(len(kinds)), kinds].sum()
         count = np.bincount(kinds, minlength=len(KINDS))
         numbers = _ABSENCE @ (count == 0) + _REPETITION @ (count - 1).clip(0)
-        numbers += _ONE_FACTOR * (count[KINDS.index("factor")] == 1)
         numbers += _TWO_LAYOUTS * (count[_JOINT].any() and count[_APART].any())
-        return float(own + numbers + self._disproportion(kinds))
+        return float(own + numbers + self._whole(kinds))
 
-    def _disproportion(self, kinds: Array) -> float:
-        """Factors are to households as taxes are to government, but for their size."""
+    def _whole(self, kinds: Array) -> float:
+        """The cost of the economy's proportions, which `changes` leaves out.
+
+        Factors are to households as taxes are to government, but for their size.
+        """
         size = np.bincount(kinds, self.flows.sum(axis=1), minlength=len(KINDS))
         size = size + 1e-12 * size.sum()
         pairs = [
@@ -80,7 +82,8 @@ class Search:
             ("savings_investment", "household"),
         ]
         ratios = [size[KINDS.index(small)] / size[KINDS.index(large)] for small, large in pairs]
-        return float(np.log(np.clip(ratios, 1, 2)).sum())
+        alone = (kinds == KINDS.index("factor")).sum() == 1
+        return float(np.log(np.clip(ratios, 1, 2)).sum() + _ONE_FACTOR * alone)
 
     def settle(self, belief: Array, temperature: float, allowed: Array | bool = True) -> Array:
         """Mean-field annealing from each of a stack of beliefs, by account and kind."""

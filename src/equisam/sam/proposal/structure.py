@@ -113,8 +113,9 @@ def _starts(flows: Array, hinted: Array) -> Iterator[tuple[Array, Array]]:
             sellers = customers(chain["activity"])
             layouts.append(({"commodity": sellers} | chain, ["sector"]))
             if (parts := sellers & (payers == 1)).sum() > sellers.sum() / 2:
-                wholes = customers(parts)
-                parts &= (flows[:, wholes & (payees <= 5)] > 0).any(axis=1)
+                # The rest of the world alone pays each export account, too, but it pays many.
+                wholes = customers(parts) & (np.count_nonzero(flows[parts], axis=0) == 1)
+                parts &= flows[:, wholes].any(axis=1)
                 layouts.append(
                     ({"commodity": sellers | wholes, "supply": parts} | chain, ["sector"])
                 )
