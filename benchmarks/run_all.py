@@ -11,6 +11,7 @@ BENCHMARKS = [
     "scale",
     "food_network",
     "surveys",
+    "questions",
     "workflow",
     "uncertainty",
     "robustness",

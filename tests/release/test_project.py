@@ -77,5 +77,5 @@ def test_it_reruns_to_the_same_numbers_and_compares_across_the_upgrade(project):
 
     (changes,) = json.loads(equisam(project, "diff", "--json"))["studies"]
     assert (changes["old"], changes["new"]) == (2, 3)
-    assert changes["software"] and not changes["files"] and not changes["rows"]
+    assert changes["software"] and not (changes["files"] or changes["rows"] or changes["settings"])
     assert not changes["sam"] and all(row["old"] is None for row in changes["results"])

@@ -55,6 +55,11 @@ def compare_runs(history: History, old: int, new: int) -> Comparison:
     files = _differences(*(run["inputs"] for run in runs))
     change = np.select([files["old"].isna(), files["new"].isna()], ["added", "removed"], "edited")
     settings = [dict(_leaves(json.loads(history.content(run["settings"])))) for run in runs]
+    if not any(name.endswith((".yaml", ".yml")) for name in files["name"]):
+        # The study is as it was, so a key that only one run has is another version's default.
+        settings = [
+            {key: own[key] for key in settings[0] if key in settings[1]} for own in settings
+        ]
     indicators = [pd.read_parquet(io.BytesIO(c or b"")) for c in contents("frames", "indicators")]
     return Comparison(
         pd.DataFrame(history.software_changes(*runs), columns=["name", "old", "new"], dtype=object),
