@@ -50,7 +50,7 @@ def project(tmp_path_factory, repository, sam, microdata, keys):
     rows = "elasticity,account,value,status,source\nvalue_added,all,0.8,assumed,for a test\n"
     (raw / "elasticities.csv").write_text(rows)
     survey = keys | {"file": "homes.dta", "poverty_line": LINE, "split": "homes"}
-    survey |= {"quantiles": 2, "group_names": "{region}{quantile}"}
+    survey |= {"quantiles": 2, "group_names": "{region}{quantile}", "demand": {"system": "engel"}}
     (root / "workflow" / "studies").mkdir(parents=True)
     (root / "workflow" / "config.yaml").write_text("studies: [land]\n")
     (root / "workflow/studies/land.yaml").write_text(STUDY + yaml.safe_dump({"survey": survey}))
@@ -112,6 +112,18 @@ def test_they_reach_the_tables_and_the_page(results, drought):
             assert f"{figure:.{decimals}f}" in text
             assert f"{figure:.{decimals}f}" in page
     assert "An earlier id is repeated by 1 household" in page
+
+
+def test_estimates_are_stored_with_their_errors_and_source(project, results):
+    listed = pd.read_csv(project / "processed/land/demand/elasticities.csv")
+    food = listed.query("elasticity == 'expenditure' and good == 'food'").set_index("group")
+    assert (food["value"] + 2 * food["standard_error"] < 1).all()  # Engel's law
+    table = pd.read_parquet(project / "processed/land/tables/estimated_elasticities.parquet")
+    rows = table[table["account"] == "farm"].set_index("household")
+    assert rows["value"][GROUPS].tolist() == pytest.approx(food["value"][GROUPS].tolist())
+    errors = rows["loadings"][GROUPS].map(np.linalg.norm)
+    assert errors.tolist() == pytest.approx(food["standard_error"][GROUPS].tolist())
+    assert rows["source"].str.contains("raw_data/land/homes.dta").all()
 
 
 def test_python_gives_what_the_workflow_gives(project, results):

@@ -54,18 +54,18 @@ class SurveyDemand:
         table, left_out = account_rows(items, self.groups, self.spec, sam)
         if left_out:
             self.warnings.append(
-                f"The estimates of {listing(left_out, 4)} were not used: they have no value, or a "
-                "sign that theory rules out. The study's own elasticities hold there."
+                f"The estimates of {listing(left_out, 4)} were not used: they have no value, or "
+                "are not a standard error below zero. The study's own elasticities hold there."
             )
-        first = self.systems[0][0]
+        count, details = self.systems[0][0].observations, f"see {folder}/elasticities.csv"
+        origin = f"by maximum likelihood on {count:,} households of {self.file}; {details}"
         sources = [
-            f"{methods[names[0]]} for {listing(names, 3)}, by maximum likelihood on "
-            f"{first.observations:,} households of {self.file}; see {folder}/elasticities.csv"
-            for names in table.pop("items")
+            f"{methods[names[0]]} for {listing(names, 3)}, {origin}" for names in table.pop("items")
         ]
         table.insert(table.columns.get_loc("value") + 1, "source", sources)
         table.insert(table.columns.get_loc("value") + 1, "status", "estimated")
-        table.attrs = {"file": self.file, "where": self.file, "notes": []}
+        source = f"estimated {origin}"  # of the rows taken together
+        table.attrs = {"file": self.file, "where": self.file, "notes": [], "source": source}
         return table
 
 

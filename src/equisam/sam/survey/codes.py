@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 
 from equisam.errors import InputError, listing
 from equisam.io.cells.grid import cell_text, loose_key
@@ -79,6 +80,7 @@ def _test(entry: str) -> Callable[[str], object] | None:
     return holds
 
 
+@lru_cache(maxsize=4096)
 def _parts(code: str) -> list[str | int]:
     """Runs of digits as numbers, so that 9 comes before 10, and 1.9 before 1.10."""
     return [int(run) if run.isdecimal() else run for run in re.findall(r"\d+|\D+", code)]

@@ -14,7 +14,7 @@ from equisam.errors import InputError, listing
 from equisam.sam.survey.mapping import account_weights, named_accounts
 from equisam.sam.survey.spec import SurveySpec
 
-_NEGATIVE = ("own_price", "frisch")
+_NEGATIVE = ("own_price", "frisch")  # their rows get a `high` of zero, which draws respect
 
 Row = tuple[str, str, str, np.ndarray, list[str]]  # elasticity, account, other, figure, its items
 
@@ -63,17 +63,20 @@ def account_rows(
         flows = sam[accounts].sum(axis=1).clip(lower=0) * is_good
         for kind, account, other, figure, items in _rows(found, group, spec, flows):
             value, loadings = figure[0], figure[1:]
-            if (kind in _NEGATIVE and value >= 0) or not np.isfinite(figure).all():
+            error, high = np.linalg.norm(loadings), 0.0 if kind in _NEGATIVE else np.nan
+            if value + error >= high or not np.isfinite(figure).all():
                 left_out.append(" ".join(filter(None, [kind, account, household])))
                 continue
-            reliability = np.linalg.norm(loadings) / abs(value) if value else np.nan
-            rows.append((kind, account, household, other, value, reliability, loadings, items))
+            reliability = error / abs(value) if value else np.nan
+            rows.append(
+                (kind, account, household, other, value, reliability, high, loadings, items)
+            )
     if not rows:
         raise InputError(
             f"the SAM's households buy no account of {listing(found.items)}. Check `items`."
         )
-    columns = ["elasticity", "account", "household", "other", "value", "reliability", "loadings"]
-    return pd.DataFrame(rows, columns=[*columns, "items"]), left_out
+    columns = ["elasticity", "account", "household", "other", "value", "reliability", "high"]
+    return pd.DataFrame(rows, columns=[*columns, "loadings", "items"]), left_out
 
 
 def _rows(found: ItemElasticities, group: str, spec: SurveySpec, flows: pd.Series) -> Iterator[Row]:

@@ -64,7 +64,9 @@ def coded(table: pd.DataFrame, name: str, labelled: bool = True) -> tuple[np.nda
     """
     positions, values = pd.factorize(table[name], use_na_sentinel=False)
     cells = np.where(pd.isna(values), "", np.asarray(values, dtype=object)).tolist()
-    texts = cell_texts([cell if isinstance(cell, str | float) else str(cell) for cell in cells])
+    if not set(map(type, cells)) <= {str, float}:
+        cells = [cell if isinstance(cell, float) else str(cell) for cell in cells]
+    texts = cell_texts(cells)
     if not labelled and (codes := {v: code for code, v in value_labels(table, name).items()}):
         texts = [codes.get(text, text) for text in texts]
     answers = [text for text in texts if text not in _NO_ANSWER]
@@ -83,8 +85,9 @@ def read_labels(table: pd.DataFrame, names: Sequence[str], labelled: bool = True
     labels = np.full(len(table), "", dtype=object)
     for number, name in enumerate(names):
         positions, texts = coded(table, name, labelled)
-        if len(names) > 1:  # so that 1/2 with 3 is not 1 with 2/3
-            texts = ["/" * (number > 0) + t.replace("%", "%25").replace("/", "%2F") for t in texts]
+        if len(names) > 1 and re.search("[%/]", "".join(texts)):  # 1/2 with 3 is not 1 with 2/3
+            texts = [text.replace("%", "%25").replace("/", "%2F") for text in texts]
+        texts = ["/" + text for text in texts] if number else texts
         labels = labels + np.array(texts, dtype=object)[positions]
     labels[labels == "/" * (len(names) - 1)] = ""
     return pd.Series(labels, index=table.index, dtype=str)

@@ -43,7 +43,9 @@ def link(
         numbers, texts = pd.factorize(np.array([*known, *given], dtype=object))
         part = numbers[np.concatenate([here, there + len(known)])]
         blank &= (texts == "")[part]
-        both = pd.factorize(both * len(texts) + part)[0]
+        both = both * len(texts) + part
+        if both.max() > len(both):  # keep the numbers small enough to count by
+            both = pd.factorize(both)[0]
     count = int(both.max()) + 1
     both[len(households) :][blank[len(households) :]] = count  # a row with no key is nobody's
     found = Link(both[: len(households)], both[len(households) :], count + 1)
