@@ -1,4 +1,6 @@
 import io
+import math
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib as mpl
@@ -7,6 +9,7 @@ from PIL import Image, ImageColor
 
 from equisam.errors import InputError
 from equisam.report import render_figures
+from equisam.report.figures.charts import Chart, Panel, Series
 from equisam.report.figures.colors import SCENARIOS, scenario_colors
 from equisam.report.figures.drawing.lettering import width_of
 from equisam.report.figures.drawing.shapes import Area, Box, Dot, Label, Line
@@ -191,3 +194,13 @@ def test_an_unknown_name_is_an_error_unless_optional(static, make_spec, figure, 
     with pytest.raises(InputError, match=f"^test.yaml, at report.figures.f: .*{message}"):
         render_figures(make_spec(figures={"f": figure}), static)
     assert render_figures(make_spec(figures={"f": figure | {"optional": True}}), static) == {}
+
+
+def test_a_chart_made_elsewhere_takes_the_studys_labels(static, make_spec):
+    line = [Series("", [1.0, math.nan, 2.0])]
+    panel = Panel("raw", "Percent", [0, 0.1, 0.2], line, True, result=("income", "rural_1"))
+    curve = Chart("A sweep", "", "x", [panel], ["income[rural_1] is highest at 0.2."], "lines")
+    spec = make_spec(labels={"rural_1": "The poor"}, formats="svg")
+    drawn = render_figures(spec, replace(static, charts={"sweep": curve}))["sweep.svg"].decode()
+    assert "Income: The poor is highest at 0.2." in drawn and "raw" not in drawn
+    assert "nan" not in drawn

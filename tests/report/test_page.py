@@ -1,4 +1,6 @@
+import base64
 import re
+import zlib
 from dataclasses import replace
 from html import unescape
 
@@ -147,3 +149,14 @@ def test_the_index_says_which_reports_are_not_current():
     assert "Current." in good and "Not run." in new and "Failed. No solution." in first
     assert f"Out of date. {stale} sam.csv has changed." in edited
     assert f'Failed. {stale} There is no item "<maiz>".' in broken
+
+
+def test_a_large_page_explains_its_later_results_in_short(complete, make_spec, monkeypatch):
+    def explanations():
+        page = render_page(make_spec(), replace(complete, sam=None))
+        return zlib.decompress(base64.b64decode(re.search(r'id="data">([^<]*)', page)[1])).decode()
+
+    assert "armington, rice" in explanations()
+    monkeypatch.setattr("equisam.report.page.data.MOST_IN_FULL", 0)
+    short = explanations()
+    assert "armington, rice" not in short and "equisam explain test tariff income rural_1" in short

@@ -34,6 +34,19 @@ def test_size_in_the_economy_leads_and_not_a_large_percentage(economy_report):
     assert "more for farm (+3.00%, on 25% of their spending)" in text
 
 
+def test_many_small_foods_are_told_as_one(economy_report):
+    report = economy_report(
+        moves={f"consumer_price {good}": (1, 0.03) for good in ("city", "gems")}
+    )
+    sam = report.study.sam.balanced.copy()
+    sam.loc[["farm", "city", "gems"], ["poor", "rich"]] = 100.0
+    model = report.study.model | {
+        "groups": {"food": ["farm", "others"], "others": ["city", "gem*"]}
+    }
+    report = Report(report.spec, replace(report.study, model=model, split_sam=sam))
+    assert "pay more for food as a whole (+3.00%, on 100% of their spending)" in told(report)
+
+
 def test_who_pays(economy_report):
     text = told(economy_report())
     assert (
@@ -72,6 +85,27 @@ def test_the_numeraire_changes_no_real_effect(economy_report):
     assert effects(inflated)["Consumer prices"] == pytest.approx(10)
 
 
+def test_a_gain_at_the_cost_of_the_future_is_not_told_alone(economy_report):
+    report = economy_report(moves={"macro investment": (200, -20), "foreign_savings all": (0, 1)})
+    assert plain(report.answer).endswith("under “Reform 1”, though investment falls by 10.0%.")
+    assert "net borrowing from abroad rises by 0.10% of GDP." in told(report)
+
+
+def test_results_that_only_some_studies_have_are_told(economy_report):
+    more = {"jobs all": (50, 1), "policy_cost all": (0, 10), "gain_per_cost welfare": (0, 1.6)}
+    report = economy_report(moves=more | {"agrifood_gdp all": (400, -2)})
+    assert "agri-food GDP falls by 0.50% and the number of jobs rises by 2.00%" in told(report)
+    assert "costs 1.00% of GDP and households' gain for each unit spent is 1.60." in told(report)
+    assert effects(report)["Jobs"] == pytest.approx(2)
+
+
+def test_of_many_scenarios_those_that_move_most_come_first(economy_report):
+    report = economy_report(scenarios=14)
+    assert report.up_front == [f"reform_{n}" for n in range(3, 15)]
+    assert [panel.scenario for panel in report.main_figure.chart.panels] == report.up_front
+    assert [account.scenario for account in report.accounts[-2:]] == ["reform_1", "reform_2"]
+
+
 def test_every_figure_leads_to_its_explanation(economy_report):
     report = economy_report()
     parts = [part for text in report.accounts[0].paragraphs.values() for part in text]
@@ -90,7 +124,7 @@ def test_shocks_and_instruments_are_named(economy_report):
     frame = pd.concat([report.study.indicators, pd.DataFrame([row])])
     report = Report(report.spec, replace(report.study, indicators=frame))
     assert told(report).startswith(
-        "To meet the targets, tariff[rice] goes from 0.1 to 0.25. The change in households' "
+        "To meet the targets, Tariff (Rice) goes from 0.1 to 0.25. The change in households' "
         "welfare is +2.50 points from “Wheat” and −0.50 from “Fuel”."
     )
     assert report.tables["instrument"].frame().fillna(-1).to_numpy().tolist() == [[0.1, 0.25, -1]]
@@ -148,6 +182,7 @@ def test_random_draws_replace_the_straight_line(economy_report):
     trust = traced(economy_report, [0.001, 0.001], uncertainty=Uncertainty(intervals, 100))
     sign = trust.signs["reform_1"]
     assert (sign.span, sign.verdict, sign.groups) == ("−0.40 to +3.10", "In doubt", "1 of 2")
+    assert "Of the 2 results for single groups, 1 may change sign." in plain(trust.summary)
 
 
 def test_untraced_results_are_not_called_safe(economy_report):

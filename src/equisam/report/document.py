@@ -30,7 +30,7 @@ MAIN_HEIGHT = 400  # at most, on paper
 MOST_WARNINGS = 3  # in the brief; the annex has them all
 _MOST_HEADLINES = 5
 # Two sheets of A4 or US Letter, in lines of text, and what a line holds.
-_LINES, _LETTERS, _PIXELS = 112, 112, 16
+_LINES, _LETTERS, _PIXELS = 124, 112, 16
 
 
 class Report:
@@ -93,7 +93,11 @@ class Report:
     @cached_property
     def main_figure(self) -> Figure | None:
         return answer.main_figure(
-            self.results, self.figures, self.economy, self._changes, self.findings
+            self.results,
+            self.figures,
+            self.economy,
+            [n for n in self.up_front if n != BASE],
+            self.findings,
         )
 
     @cached_property
@@ -110,9 +114,14 @@ class Report:
         """The scenarios that those columns have figures for."""
         return self._changes if self._cases else self.scenarios
 
-    @property
+    @cached_property
     def up_front(self) -> list[str]:
-        return self.measured[: answer.MOST_UP_FRONT]
+        return answer.up_front(self.measured, self._main)
+
+    @property
+    def _main(self) -> Measure | None:
+        """An economy's main result is welfare."""
+        return self.measures[bool(self._cases)] if self.measures else None
 
     @property
     def further_findings(self) -> list[Finding]:
@@ -124,7 +133,9 @@ class Report:
         period = period_phrase(self.economy.period) if self.economy and self._cases else ""
         notes = [f"{period}, against the base of that time."] * bool(period)
         if len(self.up_front) < len(self.measured):
-            notes.append(f"The first {len(self.up_front)} of {len(self.measured)} scenarios.")
+            notes.append(
+                f"Of {len(self.measured)} scenarios, the {len(self.up_front)} that move most."
+            )
         return " ".join([*notes, *(measure.note for measure in self._measures if measure.note)])
 
     @cached_property
@@ -136,14 +147,15 @@ class Report:
     @cached_property
     def accounts(self) -> list[Account]:
         if self._cases:
-            return economy_accounts(self._cases)
-        return plain_accounts(self.results, self._changes, self.findings)
+            accounts = economy_accounts(self._cases)
+        else:
+            accounts = plain_accounts(self.results, self._changes, self.findings)
+        return sorted(accounts, key=lambda account: account.scenario not in self.up_front)
 
     @cached_property
     def trust(self) -> Trust | None:
-        if not (self._changes and self.measures):
+        if not (self._changes and (main := self._main)):
             return None
-        main = self.measures[bool(self._cases)]  # an economy's is welfare
         changes = {name: main.by_scenario.get(name, []) for name in self._changes}
         groups = {
             case.scenario: list(map(case.welfare, case.economy.households))
@@ -183,11 +195,11 @@ class Report:
         )
         if self.main_figure:
             used += min(self.main_figure.draw(MAIN_WIDTH).height, MAIN_HEIGHT) / _PIXELS
-        for number, account in enumerate(self.accounts):
+        for number, account in enumerate(self.accounts[: len(self.up_front)]):
             used += 2 + sum(_lines(f"{a}. {plain(text)}") for a, text in account.paragraphs.items())
             if used > _LINES:
                 return number
-        return len(self.accounts)
+        return min(len(self.accounts), len(self.up_front))
 
 
 def _lines(text: str) -> float:

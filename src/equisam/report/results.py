@@ -216,6 +216,9 @@ class Results:
                 return labels[item]
         if item in self.study.accounts:
             return self._account_label(indicator, item)
+        if indicator == INSTRUMENT and (named := re.fullmatch(r"(\w+)\[(.+)\]", item)):
+            words = [self.item_label("", part.strip()) for part in named[2].split(",")]
+            return f"{in_words(named[1])} ({', '.join(words)})"
         parts = item.split("/")
         if len(parts) == 1 or not all(re.fullmatch(r"[\w .&'-]+", part) for part in parts):
             return in_words(item)

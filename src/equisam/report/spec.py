@@ -34,19 +34,28 @@ class IndicatorSpec(Strict):
     """How an indicator is named and shown wherever it appears."""
 
     label: str | None = None
+    """The indicator's name in tables, figures and sentences."""
     unit: str | None = None
+    """Its unit, in which "{units}" stands for the study's `units`."""
     show: Show | None = None
+    """How it is measured where a table or figure does not say."""
     decimals: Decimals | None = None
+    """The decimals of its levels and differences."""
     items: dict[str, str] = Field(default_factory=dict)
+    """Labels for its items."""
 
 
 class Selection(Strict):
     """Items of one indicator: those named, those that match a `*` pattern, or all."""
 
     indicator: str
+    """The indicator's name."""
     items: Names | None = None
+    """Its items, by name or `*` pattern; by default all."""
     label: str | None = None
+    """A label in place of the indicator's own."""
     optional: bool = False
+    """Whether to leave it out, and not stop, if the results lack it."""
 
     @model_validator(mode="before")
     @classmethod
@@ -65,26 +74,42 @@ class FindingSpec(Selection):
     """A headline result."""
 
     period: Period | None = None
+    """The period to report; by default that of the largest change."""
     show: Show | None = None
+    """How it is measured."""
 
 
 class RowSpec(Strict):
     """A section heading, or one row for each selected item of an indicator."""
 
     heading: str | None = None
+    """The text of a heading, which takes the place of `indicator`."""
     indicator: str | None = None
+    """The indicator whose items make the rows."""
     items: Names | None = None
+    """The items, by name or `*` pattern; by default all."""
     label: str | None = None
+    """The row's label, or a heading over several items."""
     indent: int = Field(default=0, ge=0, le=4)
+    """How many steps the label is set in."""
     bold: bool = False
+    """Whether the row is bold."""
     mark: str | None = None
+    """A raised letter that points to the note which starts with `^` and that letter."""
     show: Show | None = None
+    """How this row is measured, in place of the table's choice."""
     scale: float | None = Field(default=None, gt=0)
+    """A factor for this row's levels and differences."""
     unit: str | None = None
+    """This row's unit, after any `scale`."""
     decimals: Decimals | None = None
+    """This row's decimals."""
     blank_zeros: bool = False
+    """Whether a cell that rounds to zero is left empty."""
     hide_zeros: bool = False
+    """Whether an item that is zero in the base and in every column is left out."""
     optional: bool = False
+    """Whether to leave the row out, and not stop, if the results lack it."""
 
     @model_validator(mode="before")
     @classmethod
@@ -102,16 +127,27 @@ class View(Strict):
     """What tables and figures share: which results, and measured how."""
 
     title: str | None = None
+    """The title; by default the names of the indicators."""
     scenarios: Names | None = None
+    """The scenarios, by name or `*` pattern; by default all."""
     period: Period | None = None
+    """The one period to show; by default the last."""
     periods: Periods | None = None
+    """The periods to run over."""
     show: Show | None = None
+    """Percent `change` from the base, `level`, `difference`, `base`, or `growth` a year."""
     versus: str | None = None
+    """A scenario to compare with in place of the base."""
     scale: float = Field(default=1.0, gt=0)
+    """A factor for levels and differences."""
     unit: str | None = None
+    """The unit of levels and differences, after any `scale`."""
     labels: dict[str, str] = Field(default_factory=dict)
+    """Labels of items and scenarios, for this table or figure alone."""
     notes: Names = Field(default_factory=list)
+    """Notes to print beneath it."""
     optional: bool = False
+    """Whether to leave it out, and not stop, if the results lack something that it names."""
 
 
 def _check_adds_up(versus: str | None, *shows: Show | None) -> None:
@@ -126,11 +162,17 @@ class TableSpec(View):
     """Rows of indicators against columns of scenarios, periods, items or groups of shocks."""
 
     rows: Annotated[list[RowSpec], BeforeValidator(as_list), Field(min_length=1)]
+    """Headings and indicators, in order."""
     columns: Literal["scenarios", "periods", "items", "shocks"] = "scenarios"
+    """What runs across: `shocks` gives the contributions in scenarios with `decompose: true`."""
     items: Names | None = None
+    """With `columns: items`, the items that make the columns."""
     groups: dict[str, Names] = Field(default_factory=dict)
+    """Headings over columns, each with the columns that it spans."""
     base: bool = True
+    """Whether the first column holds base levels."""
     decimals: Decimals | None = None
+    """By default two for percentages, and about four digits for levels."""
 
     @model_validator(mode="after")
     def _suits_its_columns(self) -> Self:
@@ -145,26 +187,42 @@ class NodeSpec(Strict):
     """The indicators that place a network's nodes, and one that may colour them."""
 
     x: str = "node_x"
+    """The indicator that gives each node's place from left to right."""
     y: str = "node_y"
+    """The indicator that gives each node's place from bottom to top."""
     color: Selection | None = None
+    """An indicator, and its items, whose values shade the nodes."""
 
 
 class FigureSpec(View):
     """One figure, in one or several panels."""
 
     kind: Literal["bars", "lines", "sweep", "stacked", "contributions", "network"]
+    """What sort of figure to draw."""
     indicator: Names | None = None
+    """The indicators to draw."""
     items: Names | None = None
+    """Their items, by name or `*` pattern; by default all."""
     series: list[Selection] = Field(default_factory=list)
+    """In place of `indicator`, a list of indicators that each have their own items."""
     panels: Literal["scenario", "item", "indicator", "none"] | None = None
+    """What gets a panel of its own."""
     x: dict[str, float] = Field(default_factory=dict)
+    """With `kind: sweep`, the number at which each scenario is drawn."""
     x_label: str | None = None
+    """The label of the axis of periods or numbers."""
     y_label: str | None = None
+    """The label of the values."""
     across: Literal["scenario", "item", "indicator", "period"] | None = None
+    """What runs along the axis."""
     largest: int | None = Field(default=None, ge=1)
+    """How many items to keep, of those that move most; bars keep 40 by default."""
     total: bool = False
+    """Whether the sum of each stack is marked."""
     share_axis: bool | None = None
+    """Whether all panels have one scale."""
     nodes: NodeSpec = Field(default_factory=NodeSpec)
+    """With `kind: network`, where the nodes lie and how they are shaded."""
 
     @model_validator(mode="before")
     @classmethod
@@ -193,18 +251,31 @@ class ReportSpec(Strict):
     """A study's tables, figures and wording. A null table or figure removes a default one."""
 
     question: str = ""
+    """What the study asks, which opens the report and its entry on the index."""
     summary: Names = Field(default_factory=list)
+    """Paragraphs of your own that follow the question."""
     main_figure: str | None = None
+    """The figure on the first screen; by default who gains and who loses."""
     published: str | None = None
+    """The source table that holds a publication's results, for the scorecard."""
     defaults: bool = True
+    """Whether the model family's own tables and figures are made too."""
     indicators: dict[str, IndicatorSpec] = Field(default_factory=dict)
+    """The label, unit and usual measure of each indicator."""
     labels: dict[str, str] = Field(default_factory=dict)
+    """Labels for accounts and for the items of any indicator."""
     scenarios: dict[str, str] = Field(default_factory=dict)
+    """Labels for scenarios, in place of their titles."""
     findings: Annotated[list[FindingSpec], BeforeValidator(as_list)] = Field(default_factory=list)
+    """The study's own headline results."""
     tables: dict[FileName, TableSpec | None] = Field(default_factory=dict)
+    """Tables by file name; one replaces the default of its name, and null removes that."""
     figures: dict[FileName, FigureSpec | None] = Field(default_factory=dict)
+    """Figures by file name; one replaces the default of its name, and null removes that."""
     formats: Annotated[list[Format], BeforeValidator(as_list)] = Field(default=["png", "svg"])
+    """The kinds of file in which figures are saved."""
     explain: Detail = "auto"
+    """How finely results are traced to the figures in the source tables."""
     _inherits_findings: bool = False
 
     @model_validator(mode="after")

@@ -54,6 +54,7 @@ class Panel:
     is_change: bool
     scenario: str = ""  # if all of it is about one
     scenarios: Sequence[str] = ()  # if they are the positions
+    result: Sequence[str] = ()  # an indicator and item, whose labels the report puts in the title
 
 
 @dataclass(frozen=True)

@@ -78,10 +78,21 @@ def build_figures(results: Results) -> dict[str, Figure]:
             if not spec.optional:
                 raise
     given = {
-        name: chart_figure(replace(chart, notes=[*chart.notes, *results.study.notices]), colors)
+        name: chart_figure(_labelled(chart, results), colors)
         for name, chart in results.study.charts.items()
     }
     return figures | {name: given[name] for name in given if name not in results.spec.figures}
+
+
+def _labelled(chart: Chart, results: Results) -> Chart:
+    """A chart that was made apart from the report, in the study's own words."""
+    panels, notes = [], list(chart.notes)
+    for panel in chart.panels:
+        if panel.result and results.has(*panel.result):
+            panel = replace(panel, title=results.result_label(panel.result[0], panel.result[1]))
+            notes = [note.replace("{}[{}]".format(*panel.result), panel.title) for note in notes]
+        panels.append(panel)
+    return replace(chart, panels=panels, notes=[*notes, *results.study.notices])
 
 
 def build_figure(spec: FigureSpec, results: Results) -> Figure:

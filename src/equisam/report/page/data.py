@@ -26,7 +26,7 @@ from equisam.report.tables.table import Cell
 
 MOST_LISTED = 8
 # Results further down a page than this many are explained in short, to keep the file small.
-MOST_IN_FULL = 10_000
+MOST_IN_FULL = 6000
 _IN_SHORT = note(
     "This report is too large to explain every result in full. The command above does."
 )
@@ -72,7 +72,8 @@ class PageData:
             allow_nan=False,
             check_circular=False,
         )
-        return base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+        effort = 6 if len(self._clickable) > MOST_IN_FULL else 2  # size or speed
+        return base64.b64encode(zlib.compress(text.encode(), effort)).decode()
 
     def _explained(self) -> dict[str, Any]:
         """For each result: its title, its blocks, and the place of those that its solve shares."""

@@ -124,7 +124,8 @@ def _path(results: Results, scenario: str) -> Sentence:
         return []
     when = period_phrase(peak.key.period).lower()
     start = f"“{results.indicator_label(name)}” is furthest from the base in {when}"
-    return [*named(start, peak), *([] if peak is path[-1] else [", and ends at ", path[-1]]), "."]
+    end: Sentence = [] if peak is path[-1] else [", and ends at ", path[-1]]
+    return [*named(start, peak), *end, "."]
 
 
 def _instruments(results: Results, scenario: str) -> Sentence:
@@ -140,7 +141,9 @@ def _instruments(results: Results, scenario: str) -> Sentence:
             if old.text != new.text:
                 moved = ["goes from ", old, " to ", new]
             parts.append([f"{results.item_label(INSTRUMENT, item)} ", *moved])
-    rest = [[f"{len(parts) - _MOST_NAMED} more move too"]] * (len(parts) > _MOST_NAMED)
+    rest: list[Sentence] = [[f"{len(parts) - _MOST_NAMED} more move too"]] * (
+        len(parts) > _MOST_NAMED
+    )
     return ["To meet the targets, ", *listed([*parts[:_MOST_NAMED], *rest]), "."] if parts else []
 
 

@@ -13,7 +13,8 @@ from equisam.report.results import Results
 from equisam.report.spec import FigureSpec
 from equisam.report.story.economy import FACTORS, WELFARE, Case, Economy
 from equisam.report.story.findings import Finding
-from equisam.report.story.prose import SLIGHT, Sentence, listed, plain
+from equisam.report.story.incidence import deferred_costs
+from equisam.report.story.prose import SLIGHT, Measure, Sentence, listed, plain
 
 MOST_UP_FRONT = 12  # scenarios
 
@@ -34,20 +35,35 @@ def economy_answer(cases: Sequence[Case]) -> Sentence:
     def under(case: Case) -> str:
         return f"under “{case.results.scenario_label(case.scenario)}”"
 
-    if best.welfare().text == worst.welfare().text:
-        gain = best.welfare()
-        where = under(best) if len(cases) == 1 else "in every scenario"
-        if abs(gain.value) < SLIGHT:
-            return ["Households as a whole hardly gain or lose (", gain, f") {where}."]
-        verb = "gain" if gain.value > 0 else "lose"
-        return [f"Households as a whole {verb} ", gain.unsigned(), f" of their spending {where}."]
-    return [
-        f"Households as a whole fare best {under(best)} (",
-        best.welfare(),
-        f" of their spending) and worst {under(worst)} (",
-        worst.welfare(),
-        ").",
-    ]
+    gain = best.welfare()
+    # A gain that is taken from the future must not open a report without that word.
+    costs = [words for size, words in deferred_costs(best) if size > gain.value / 4 > SLIGHT]
+    though: Sentence = [", though ", *listed(costs)] if costs else []
+    if gain.text != worst.welfare().text:
+        return [
+            *(
+                f"Households as a whole fare best {under(best)} (",
+                gain,
+                " of their spending",
+                *though,
+            ),
+            *(f") and worst {under(worst)} (", worst.welfare(), ")."),
+        ]
+    where = under(best) if len(cases) == 1 else "in every scenario"
+    if abs(gain.value) < SLIGHT:
+        return ["Households as a whole hardly gain or lose (", gain, f") {where}."]
+    start = f"Households as a whole {'gain' if gain.value > 0 else 'lose'} "
+    return [start, gain.unsigned(), f" of their spending {where}", *though, "."]
+
+
+def up_front(scenarios: Sequence[str], main: Measure | None) -> list[str]:
+    """Those that move the main result most, in the study's order, if there is no room for all."""
+    numbers = main.by_scenario if main else {}
+    sizes = {
+        name: max((abs(n.value) for n in numbers.get(name, ())), default=0) for name in scenarios
+    }
+    kept = sorted(scenarios, key=lambda name: -sizes[name])[:MOST_UP_FRONT]
+    return [name for name in scenarios if name in kept]
 
 
 def main_figure(
@@ -61,7 +77,9 @@ def main_figure(
     if name := results.spec.main_figure:
         with located(results.study, "main_figure"):
             choose([name], [*results.spec.figures, *figures], "figure")
-    figure = figures.get(name or next(iter(results.study.charts), ""))
+    elif 2 * len(curves := results.study.charts) >= len(scenarios):  # the study is about them
+        name = next(iter(curves), None)
+    figure = figures.get(name or "")
     if figure is None and economy and scenarios:
         figure = _drawn(results, _gains(economy, scenarios))
     if figure is None and figures:
@@ -77,7 +95,7 @@ def main_figure(
 
 def _gains(economy: Economy, scenarios: Sequence[str]) -> dict[str, object]:
     keys: dict[str, object] = {"title": "Who gains and who loses", "panels": "scenario"}
-    keys["scenarios"] = list(scenarios[:MOST_UP_FRONT])
+    keys["scenarios"] = list(scenarios)
     factors = [name for name in economy.of(*FACTORS) if economy.results.has("factor_income", name)]
     if len(economy.households) == 1 and len(factors) > 1:
         measure = ", ".join(filter(None, ["Change in earnings", economy.results.study.units]))

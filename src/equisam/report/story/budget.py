@@ -23,6 +23,7 @@ _BY_VARIABLE = {
     "direct_tax_shift": _DIRECT,
     "direct_tax_scale": _DIRECT,
     "sales_tax_shift": _SALES,
+    "vat_standard_rate": Adjuster("vat", "VAT receipts", True),
     "government_scale": _PURCHASES,
     "cash_transfer": Adjuster("cash_transfers", "cash transfers", False),
 }

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from equisam.report.digits import brief, typeset
-from equisam.report.explanation.blocks import Grid, note, points, share
+from equisam.report.explanation.blocks import Block, Grid, note, points, share
 from equisam.report.keys import Absent, Key, choose
 from equisam.report.results import WHOLE, Record, Results
 from equisam.report.spec import View
@@ -137,7 +137,7 @@ class Case:
             for label in [self.results.item_label(indicator, item)]
         ]
         head = [self.results.indicator_label(indicator), "Weight", "Change", "Percentage points"]
-        working = [
+        working: list[Block] = [
             Grid(head, [*rows, ["Total", "100%", "", points(total)]], has_total=True),
             note(
                 "The weights are values in the base."

@@ -11,40 +11,63 @@ import math
 from collections.abc import Mapping
 from itertools import islice
 
-from equisam.report.digits import count
-from equisam.report.explanation.blocks import Grid, note, points, share
+from equisam.report.digits import count, typeset
+from equisam.report.explanation.blocks import Block, Grid, note, points, share
 from equisam.report.results import WHOLE
 from equisam.report.story.budget import budget_sentences
 from equisam.report.story.economy import PRODUCERS, Case
 from equisam.report.story.prose import SLIGHT, Number, Sentence, listed, moves, named, percent
 
 _NOTABLE = 0.01  # percent of all spending, or of GDP
+_OPTIONAL = {
+    ("agrifood_gdp", WHOLE): "agri-food GDP",
+    ("jobs", WHOLE): "the number of jobs",
+    ("nutrients", "calories"): "the calorie intake per head",
+}
+_RETURNS = {
+    "gain_per_cost": "households' gain for each unit spent is ",
+    "benefit_cost_ratio": "its benefit-cost ratio is ",
+}
 _EARNERS = {"labor": "labour", "capital": "capital", "land": "land"}
 _INCOME, _OUTGOINGS, _PRICES = "real income", "direct taxes and saving", "the prices they pay"
 
 
 def how_it_arises(case: Case) -> list[Sentence]:
-    return list(filter(None, [_prices(case), _trade(case), _output(case), _earnings(case)]))
+    return list(
+        filter(None, [_prices(case), _trade(case), _output(case), _earnings(case), _people(case)])
+    )
 
 
 def who_pays(case: Case) -> list[Sentence]:
-    found = [_households(case), _spread(case), *budget_sentences(case), _future(case)]
+    found = [
+        _households(case),
+        _spread(case),
+        *budget_sentences(case),
+        _value_for_money(case),
+        _future(case),
+    ]
     return list(filter(None, found))
 
 
 def _prices(case: Case) -> Sentence:
     """The fall and the rise that weigh most in households' budgets."""
-    basket = case.economy.basket
-    prices = {good: case.real("consumer_price", good) for good in basket}
+    shares = dict(case.economy.basket)
+    prices = {good: case.real("consumer_price", good) for good in shares}
+    labels = {good: case.results.item_label("consumer_price", good) for good in shares}
+    foods = {good: shares[good] for good in case.economy.group("food") if good in shares}
+    food = case.average("Food prices", "consumer_price", foods)
+    largest = max((abs(shares[good] * prices[good].value) for good in foods), default=0.0)
+    if food and abs(food.value) * sum(foods.values()) > 2 * largest:  # no one food tells the story
+        shares = {good: size for good, size in shares.items() if good not in foods}
+        shares[WHOLE], prices[WHOLE], labels[WHOLE] = sum(foods.values()), food, "food as a whole"
     parts: list[Sentence] = [
         [
             f"{'more' if prices[good].value > 0 else 'less'} for ",
-            *named(label, prices[good], f", on {share(basket[good])} of their spending"),
+            *named(labels[good], prices[good], f", on {share(shares[good])} of their spending"),
         ]
-        for good in _extremes({good: basket[good] * prices[good].value for good in basket})
-        for label in [case.results.item_label("consumer_price", good)]
+        for good in _extremes({good: size * prices[good].value for good, size in shares.items()})
     ]
-    return ["Households pay ", *listed(parts), "."] if parts else []
+    return ["Against other prices, households pay ", *listed(parts), "."] if parts else []
 
 
 def _extremes(effects: Mapping[str, float]) -> list[str]:
@@ -118,7 +141,7 @@ def welfare_parts(case: Case, item: str) -> dict[str, Number]:
     gain = case.welfare(item).value
     terms = {_INCOME: earned, _OUTGOINGS: spent - earned, _PRICES: gain - spent}
     rows = [[name.capitalize(), points(size)] for name, size in (terms | {"gain": gain}).items()]
-    working = [
+    working: list[Block] = [
         Grid(["Through", "Percent of base spending"], rows, has_total=True),
         note(
             "Income and spending are divided by the consumer price index. Direct taxes and saving "
@@ -171,13 +194,44 @@ def _spread(case: Case) -> Sentence:
     return [f"{tally}: the best off is ", *top, " and the worst off ", *bottom, f"{why}."]
 
 
-def _future(case: Case) -> Sentence:
-    """A gain today may be paid for by less capital tomorrow, or by more debt."""
-    parts: list[Sentence] = []
+def _value_for_money(case: Case) -> Sentence:
+    cost = case.of_gdp("policy_cost", WHOLE)
+    if not cost.value >= SLIGHT:
+        return []
+    parts: list[Sentence] = [["The policy costs ", cost.unsigned(), " of GDP"]]
+    for indicator, words in _RETURNS.items():
+        if math.isfinite(ratio := case.record(indicator, "welfare").value):
+            parts.append([words, Number(typeset(ratio, 2), ratio, case.key(indicator, "welfare"))])
+    return [*listed(parts), "."]
+
+
+def _people(case: Case) -> Sentence:
+    """Results that only some studies have."""
+    numbers = {words: case.change(*name) for name, words in _OPTIONAL.items()}
+    parts: list[Sentence] = [
+        [f"{words} ", *moves(number)]
+        for words, number in numbers.items()
+        if abs(number.value) >= SLIGHT
+    ]
+    return ["With that, ", *listed(parts), "."] if parts else []
+
+
+def deferred_costs(case: Case) -> list[tuple[float, Sentence]]:
+    """A gain today may be paid for by less capital tomorrow, or by more debt.
+
+    Each comes with what it takes from the future, in percent of GDP.
+    """
+    found: list[tuple[float, Sentence]] = []
     investment = case.change("macro", "investment")
     if abs(investment.value) >= SLIGHT:
-        parts.append(["investment ", *moves(investment)])
+        size = -case.of_gdp("macro", "investment").value
+        found.append((size, ["investment ", *moves(investment)]))
     borrowed = case.of_gdp("foreign_savings", WHOLE)
     if abs(borrowed.value) >= SLIGHT:
-        parts.append(["net borrowing from abroad ", *moves(borrowed), " of GDP"])
+        found.append((borrowed.value, ["net borrowing from abroad ", *moves(borrowed), " of GDP"]))
+    return found
+
+
+def _future(case: Case) -> Sentence:
+    parts = [words for _, words in deferred_costs(case)]
     return ["Welfare leaves out that ", *listed(parts), "."] if parts else []

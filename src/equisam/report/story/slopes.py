@@ -18,7 +18,7 @@ from equisam.report.story.prose import Number
 
 UNSTATED = 10.0  # percent either way, for an input that states no range
 _Z = 1.645  # standard errors on each side of a 90% range
-_LONGEST_NOTE = 60  # that can serve as a name
+_LONGEST_NOTE = 60  # that is shown beside an input's name
 
 Row = Mapping[str, Any]
 
@@ -94,7 +94,7 @@ class Slopes:
             return Input(together, MISSING, f"±{reach:.0f}%", (-reach, reach))
         row, value = table.get(figure["line"], {}), figure["value"]
         if isinstance(note := row.get("note"), str) and 0 < len(note) <= _LONGEST_NOTE:
-            name = f"{note} ({name})"
+            name = f"{name} ({note})"
         if ends := _range(row):
             low, high = (100 * (end / value - 1) for end in ends)
             return Input(name, brief(value, 4), " to ".join(brief(e, 3) for e in ends), (low, high))

@@ -54,16 +54,18 @@ def build_trust(
     def sign_of(number: Number) -> Sign | None:
         if _effect(results, number) == 0:
             return Sign(number, MISSING, NIL, "")
-        if number.key in intervals and "sign_share" in intervals[number.key]:
+        if number.key and "sign_share" in intervals.get(number.key, ()):
             return _from_draws(results, number, intervals[number.key])
         pushes = slopes.pushes(number)
         return pushes and _from_slopes(results, number, *pushes)
 
     signs: dict[str, Sign] = {}
     drivers: list[Driver] = []
+    of_groups: list[str] = []
     for name, number in numbers.items():
         if sign := sign_of(number):
             own = [s.verdict for s in map(sign_of, groups.get(name, ())) if s and s.verdict != NIL]
+            of_groups += own
             signs[name] = sign._replace(groups=f"{own.count(HOLDS)} of {len(own)}" * bool(own))
         if sign and sign.verdict != NIL and (found := slopes.pushes(number)):
             drivers += [Driver(push.input, max(-push.down, push.up), name) for push in found[0]]
@@ -72,7 +74,18 @@ def build_trust(
         strongest.setdefault(driver.input.name, driver)
     drivers = list(strongest.values())[:MOST_INPUTS]
     tested = {name: sign for name, sign in signs.items() if sign.verdict != NIL}
-    summary = _summary(results, measure.label, tested, drivers)
+    summary = _summary(results, measure.label, tested)
+    if doubtful := len(of_groups) - of_groups.count(HOLDS):
+        summary.append(
+            f" Of the {len(of_groups)} results for single groups, {doubtful} may change sign."
+        )
+    if drivers:
+        start = "inputs that matter most are" if drivers[1:] else "input that matters most is"
+        summary += [
+            f" The assumed {start} ",
+            *listed([f"“{d.input.name}”"] for d in drivers[:2]),
+            ".",
+        ]
     if not tested and len(signs) < len(numbers):
         summary = ["The results were not traced to their inputs, so their signs are untested."]
     shown = signs if tested or any(sign.groups for sign in signs.values()) else {}
@@ -123,9 +136,7 @@ def _from_draws(results: Results, number: Number, found: Mapping[str, float]) ->
     return Sign(number, _span(number, *ends), HOLDS if held >= SURE else DOUBTFUL, reason, True)
 
 
-def _summary(
-    results: Results, label: str, tested: Mapping[str, Sign], drivers: Sequence[Driver]
-) -> Sentence:
+def _summary(results: Results, label: str, tested: Mapping[str, Sign]) -> Sentence:
     if not tested:
         return []
     held = sum(sign.verdict == HOLDS for sign in tested.values())
@@ -147,9 +158,6 @@ def _summary(
             names[2:] = [f"{len(names) - 2} more"]
         if names:
             text += [f" {words} under ", *listed([name] for name in names), "."]
-    if drivers:
-        start = "inputs that matter most are" if drivers[1:] else "input that matters most is"
-        text += [f" The assumed {start} ", *listed([f"“{d.input.name}”"] for d in drivers[:2]), "."]
     return text
 
 

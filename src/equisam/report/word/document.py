@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 TEXT_WIDTH = 10_200  # twentieths of a point, on A4
 _EMU = 9525  # in a pixel
+_SET_IN = '<w:ind w:left="140"/>'  # for text that follows a column of numbers
 _NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -51,7 +52,8 @@ class Document:
         widths = [round(TEXT_WIDTH * share / sum(shares)) for share in shares]
         starts = [
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr><w:pStyle '
-            f'w:val="{"TableText" if n in texts else "TableNumber"}"/></w:pPr>'
+            f'w:val="{"TableText" if n in texts else "TableNumber"}"/>'
+            f"{_SET_IN * (n > 0 and n in texts)}</w:pPr>"
             for n, width in enumerate(widths)
         ]
 
