@@ -30,7 +30,7 @@ MAIN_HEIGHT = 400  # at most, on paper
 MOST_WARNINGS = 3  # in the brief; the annex has them all
 _MOST_HEADLINES = 5
 # Two sheets of A4 or US Letter, in lines of text, and what a line holds.
-_LINES, _LETTERS, _PIXELS = 124, 112, 16
+_LINES, _LETTERS, _PIXELS = 118, 112, 16
 
 
 class Report:
