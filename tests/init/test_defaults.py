@@ -50,6 +50,9 @@ def test_every_match_points_to_a_published_row():
         ("Fabricação de calçados", "lea"),
         ("Azúcar", "sgr"),
         ("Caña de azúcar", "c_b"),
+        ("Fabricação e refino de açúcar", "sgr"),
+        ("Extraction of crude petroleum", "oil"),
+        ("Equipo de transporte", "mvh otn"),
         ("Sector 17", ""),
     ],
 )

@@ -92,6 +92,13 @@ def test_a_tax_larger_than_exports_is_no_export_tax():
     assert found.at["xtax", "role"] == "sales_tax"
 
 
+def test_a_tax_that_only_imports_pay_is_a_tariff():
+    apart = {"c-other": "a-other 400, stax 20, m-other 60", "m-other": "row 51, ttax 9"}
+    buying = {"hh-urban": "c-crops 35, c-other 109, m-other 34, dtax 22, s-i 40", "ttax": "gov 9"}
+    found = propose_roles(matrix(MARKETS | apart | buying))
+    assert found.loc["ttax", ["role", "sure"]].tolist() == ["import_tax", True]
+
+
 def test_an_activity_whose_output_is_nearly_all_eaten_at_home_is_an_activity():
     sam = matrix(MARKETS)
     sam.loc["a-crops", ["c-crops", "hh-rural"]] = 0.4, 99.6

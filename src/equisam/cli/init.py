@@ -138,8 +138,8 @@ def _describe_study(draft: "Draft", name: str) -> None:
 
 def _describe_economy(draft: "Draft", units: str) -> None:
     portrait = draft.portrait
-    gdp = f"{portrait.gdp:,.{0 if abs(portrait.gdp) >= 100 else 2}f} {units}".strip()
-    say(f"The economy, as it was understood, has a GDP of {gdp}.")
+    gdp = f"{portrait.gdp:,.{0 if abs(portrait.gdp) >= 100 else 2}f}"
+    say(f"The economy, as it was understood, has a GDP of {gdp}{f' ({units})' if units else ''}.")
     for heading, figures in (
         ("Shares of GDP", portrait.spending),
         ("Shares of factor income", portrait.factor_income),

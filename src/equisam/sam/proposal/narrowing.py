@@ -84,6 +84,9 @@ def _basket(economy: Economy, name: str) -> Choices:
 def _indirect_tax(economy: Economy, name: str) -> Choices:
     possible = _possible_taxes(economy, name)
     named = economy.named(name, *possible)
+    on_trade = len(possible) > 1 and named and named[0] in _HIGHEST_RATE
+    if on_trade and _without_trade(economy, name, named[0]) > _STRAY:
+        return named[::-1] if len(named) > 1 else [*named, "sales_tax"]
     if len(named) == 1:
         return named
     others = [economy.named(tax, *INDIRECT_TAXES) for tax in economy.of("indirect_tax")]
@@ -113,14 +116,24 @@ def _possible_taxes(economy: Economy, name: str) -> list[str]:
     if economy.share_from(name, "activity", "value_added") > 1 - _STRAY:
         return ["activity_tax"]
     paid = economy.flows.loc[name]
+    made_at_home = economy.payments.loc[["activity", "factor", "supply", "value_added"]].any()
+    imported = economy.kinds.isin(["commodity", "supply"]) & ~made_at_home
+    if paid[imported].sum() > (1 - _STRAY) * paid.sum():
+        return ["import_tax"]
     possible = ["sales_tax"]
     if economy.share_from(name, "sector") > _STRAY:
         possible.insert(int(economy.share_from(name, "sector") < 1 - 1e-4), "activity_tax")
-    for role, trade in (("import_tax", economy.payments), ("export_tax", economy.receipts)):
-        base = trade.loc["rest_of_world"] * economy.kinds.isin(["commodity", "sector", "supply"])
-        if paid[paid > _HIGHEST_RATE[role] * base].sum() <= _STRAY * paid.sum():
-            possible.append(role)
-    return possible
+    return possible + [role for role in _HIGHEST_RATE if _without_trade(economy, name, role) <= 0.5]
+
+
+def _without_trade(economy: Economy, name: str, role: str) -> float:
+    """The share of a tax that comes from payers with too little trade to bear it."""
+    paid, trade = (
+        economy.flows.loc[name],
+        economy.payments if role == "import_tax" else economy.receipts,
+    )
+    base = trade.loc["rest_of_world"] * economy.kinds.isin(["commodity", "sector", "supply"])
+    return float(paid[paid > _HIGHEST_RATE[role] * base].sum() / max(paid.sum(), 1e-300))
 
 
 def _follows_imports(economy: Economy, name: str) -> bool:

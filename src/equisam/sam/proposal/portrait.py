@@ -88,7 +88,9 @@ def portray(sam: pd.DataFrame, roles: Mapping[str, str], farms: Iterable[str] = 
     spending["imports"] = (world[0], imports, total)
 
     earned, farms = paid(_MAKERS, FACTORS), list(farms)
-    income = {"labor": ("labor", paid(_MAKERS, ["labor"]), earned)}
+    income = {}
+    if "capital" in present:  # a lone factor stands for all value added
+        income["labor"] = ("labor", paid(_MAKERS, ["labor"]), earned)
     if farms:
         income["farming"] = (
             roles[farms[0]],

@@ -41,16 +41,17 @@ PROFILES: dict[str, tuple[_Side, _Side]] = {
             {"commodity supply": Share(0.002, lack=0.2), "government subsidy": _up_to(0.2)},
         ),
         (
-            "commodity indirect_tax",
+            "commodity",
             {
-                "factor value_added": Share(0.02),
+                "factor value_added": Share(1e-6, lack=0.35),
+                "factor value_added indirect_tax": Share(0.02, lack=0.15),
                 "government margin basket": _up_to(0.15),
                 "rest_of_world": _up_to(0.3),
             },
         ),
     ),
     "commodity": (
-        ("commodity", {f"activity {_BUYERS}": Share(0.01), "enterprise": _up_to(0.05)}),
+        ("commodity", {f"activity {_BUYERS}": Share(1e-4), "enterprise": _up_to(0.05)}),
         (
             "margin indirect_tax",
             {
@@ -71,7 +72,7 @@ PROFILES: dict[str, tuple[_Side, _Side]] = {
             },
         ),
     ),
-    "margin": ((f"{_GOODS} supply", {"activity": _up_to(0.5)}), (_GOODS, {})),
+    "margin": ((f"{_GOODS} supply activity", {}), (_GOODS, {})),
     "factor": (
         ("", {_MAKERS: Share(0.7), "rest_of_world government household": _up_to(0.25)}),
         (

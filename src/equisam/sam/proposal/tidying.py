@@ -227,11 +227,11 @@ def _last_part(label: str) -> str:
 
 def question(step: Step) -> str:
     """What the user must answer before a step that is not sure can be taken."""
-    names = listing(step.accounts)
+    names, receiver = listing(step.accounts), step.details.get("instead_of")
     asked = {
         "aggregate": f"Are {names} parts of one account",
-        "pass_through": f"Do {names} only pass payments on",
-        "reroute": f'Should what {names} pay "{step.details.get("instead_of")}" be rerouted',
+        "pass_through": f"Do payments only pass through {names}",
+        "reroute": f'Should payments from {names} to "{receiver}" be rerouted',
     }
     return (
         f"{asked[step.key]} ({step.reason})? If so, uncomment the line marked CHECK under "

@@ -12,8 +12,14 @@ import pandas as pd
 from equisam.io import read_yaml
 from equisam.sam.proposal.words import plain_words
 
-_PROCESSING = r"process|manufactur|mill(s|ing|ed)|refin|preserv|beverag|fabrica|transforma|foodproc"
-_ABOUT_IT = r"servi[c]|restaura|machin|equipment|trade\b|chemic|feeds?\b"  # "farm machinery"
+_PROCESSING = (
+    r"process|manufactur|mill(s|ing|ed)|refin|preserv|beverag|fabrica|transforma|foodproc"
+    r"|beneficiad|industrializ|conserva?s|derivados|pasteuri"
+)
+_EXTRACTION = r"extrac|mining|crude"
+# "Farm machinery" is no farm, but "crops and related services" are.
+_SERVICES = r"(?<! e )(?<! y )(?<! et )(?<!and )(?<!related )servic"
+_ABOUT_IT = rf"{_SERVICES}|restaura|machin|equipment|trade\b|chemic|feeds?\b"
 _FEWEST_CODES = 5  # "oil" and "ele" are GTAP's codes only among others
 _CROPS = [("cereals",), ("produce",)]
 _MOSTLY = 0.8
@@ -29,6 +35,7 @@ class Product:
     words: str = ""
     codes: tuple[str, ...] = ()
     processed: str = ""
+    extracted: str = ""
     among_crops: bool = False
     fallback: bool = False
 
@@ -93,12 +100,16 @@ def _by_name(description: str, labels: list[str]) -> list[Product]:
     for text in map(plain_words, [description, *labels]):
         if coded := [product for product in products.values() if text in product.codes]:
             return coded
-        text = re.sub(r"\b(non|except|excluding|excl|exceto|excepto|hors)\b(?! ?metal).*", "", text)
+        text = re.sub(
+            r"\b(non|nao|except|excluding|excl|exceto|excepto|hors)\b(?! ?metal).*", "", text
+        )
         found = [p for p in products.values() if p.words and re.search(rf"\b({p.words})", text)]
-        if re.search(rf"\b({_ABOUT_IT})", text) and not re.match(r"agr\w+ .*related serv", text):
+        if re.search(rf"\b({_ABOUT_IT})", text):
             found = [p for p in found if not (p.farm or p.food or "drink" in p.spending)]
         if re.search(rf"\b({_PROCESSING})", text) or any(p.food and not p.farm for p in found):
             found = [products.get(p.processed, p) for p in found]
+        if re.search(rf"\b({_EXTRACTION})", text):
+            found = [products.get(p.extracted, p) for p in found]
         if found := [product for product in found if not product.fallback] or found:
             return list(dict.fromkeys(found))
     return []
