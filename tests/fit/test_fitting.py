@@ -112,3 +112,15 @@ def test_a_fit_that_the_model_blocks_says_what_it_met(fitted):
 def test_a_mistake_is_named(fitted, edit, message):
     with pytest.raises(InputError, match=message):
         scored(fitted(edit))
+
+
+def test_slopes_pass_through_a_target(fitted):
+    """To double the price, the harvest must be scaled by 2^-e."""
+    by = "{parameter: harvest, items: grain}"
+    aim = f"targets: [{{variable: price, items: grain, set: 2, by: {by}}}]"
+    seen = f"drought,harvest,grain,{100 * (2**-0.8 - 1)},percent,x\nunused,price,grain"
+    run = fitted(
+        (YAML, "shocks: [{parameter: harvest, items: grain, scale: 0.64}]", aim),
+        ("observed.csv", "drought,price,grain", seen),
+    )
+    assert run.fit.inputs["after"][0] == pytest.approx(0.8, rel=1e-4)

@@ -99,3 +99,16 @@ def test_long_work_tells_its_progress(market, monkeypatch):
     monkeypatch.setattr(progress, "_listeners", [told.append])
     market().uncertainty(3)
     assert [text.split(",")[0] for text in told] == [f"draws 1 to 3: {n} of 3 done" for n in (1, 2)]
+
+
+def test_each_draw_meets_a_target_with_its_own_instrument(market):
+    """To double the price, the harvest must be scaled by 2^-e."""
+    by = "{parameter: harvest, items: grain}"
+    aim = f"targets: [{{variable: price, items: grain, set: 2, by: {by}}}]"
+    edit = ("market.yaml", "shocks: [{parameter: harvest, scale: 4}]", aim)
+    run = market("scenarios: boom, coverage: 0.8", edit)
+    rows = run.uncertainty(12).intervals.set_index(KEYS)
+    assert rows.loc["boom", "price", "grain"]["value_sd"] < 1e-8
+    changes = 100 * (2 ** -drawn_elasticities(run, 12) - 1)
+    harvest = rows.loc["boom", "harvest", "grain"]
+    assert [harvest["low"], harvest["high"]] == pytest.approx(np.quantile(changes, [0.1, 0.9]))

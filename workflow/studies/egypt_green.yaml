@@ -31,6 +31,7 @@ scenarios:
 uncertainty: {hold: [resource_use, resource_supply]}  # as in egypt.yaml
 
 report:
+  question: What does worn-out soil cost a growing economy, and does GDP show it?
   findings: [{indicator: green_gdp}, {indicator: genuine_savings}, {indicator: natural_stock}]
   figures:
     natural_capital:

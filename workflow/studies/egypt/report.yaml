@@ -1,4 +1,5 @@
 # Tables 5, 7 and A1 to A4 follow the layout of Löfgren and El-Said (1999).
+question: Who gains and who loses if food subsidies are targeted, ended or replaced by cash?
 published: published_results
 
 scenarios:

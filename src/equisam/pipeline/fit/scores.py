@@ -89,26 +89,17 @@ def remarks(
     rows = inputs.sort_values("move_sd", key=np.abs, ascending=False, kind="stable")
     names = rows["table"] + ": " + rows["item"]
     notes, warnings = [], []
+    uninformed = ~rows["stuck"] & (rows["informed"] < UNINFORMED)
+    far = f"moved by over {LARGE_MOVE:g} standard deviations, a hint that the model lacks something"
     for found, chosen, words in (
         (notes, rows["stuck"], "cannot move alone, and were held"),
-        (
-            notes,
-            ~rows["stuck"] & (rows["informed"] < UNINFORMED),
-            "are hardly informed by the data",
-        ),
+        (notes, uninformed, "the observations say nothing about"),
         (notes, rows["outside_range"], "left their stated ranges"),
-        (
-            warnings,
-            rows["move_sd"].abs() > LARGE_MOVE,
-            f"moved by over {LARGE_MOVE:g} standard deviations, which hints that the model lacks "
-            "something",
-        ),
+        (warnings, rows["move_sd"].abs() > LARGE_MOVE, far),
     ):
         if chosen.any():
-            found.append(
-                f"Of the {len(rows):,} inputs that the fit could move, {chosen.sum():,} {words}: "
-                f"{listing(names[chosen], 3)}."
-            )
+            count = f"{chosen.sum():,} of {len(rows):,}"
+            found.append(f"Inputs of the fit that {words} ({count}): {listing(names[chosen], 3)}.")
     if not spec.held_out:
         warnings.append("No result was held out of the fit, so nothing here tests the model.")
     worse = scores[(scores["use"] == HELD_OUT) & (scores["error_after"] > scores["error_before"])]

@@ -9,7 +9,6 @@ from pydantic import (
     NonNegativeFloat,
     PositiveFloat,
     field_validator,
-    model_validator,
 )
 
 from equisam.errors import InputError, suggest
@@ -34,11 +33,6 @@ class ResultsFile(ReadOptions):
     """The error of each row that states none, in the row's own unit."""
     relative_error: NonNegativeFloat = 0.0
     """The share of a row's value that is added to that error."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, data: object) -> object:
-        return {"file": data} if isinstance(data, str) else data
 
 
 class Shares(Strict):
