@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from equisam.errors import InputError
+from equisam.pipeline import Run
 from equisam.pipeline.fit.scores import remarks, score
 
 YAML = "market.yaml"
@@ -124,3 +125,22 @@ def test_slopes_pass_through_a_target(fitted):
         ("observed.csv", "drought,price,grain", seen),
     )
     assert run.fit.inputs["after"][0] == pytest.approx(0.8, rel=1e-4)
+
+
+def test_the_size_of_a_shock_is_fitted_through_its_table(fitted):
+    """With e = 0.5, the price that e = 0.7 gives for 0.64 needs the harvest 0.64^(0.5 / 0.7)."""
+    yearly = """def run(experiment):
+    yield 2020, experiment.solve(experiment.apply(experiment.origin, 2020))
+
+def indicators("""
+    run = fitted(
+        ("market.py", "def indicators(", yearly),
+        (YAML, "scale: 0.64", "scale: {table: rain, item: grain}"),
+        (YAML, "  totals: totals.csv", "  totals: totals.csv\n  rain: observed.csv"),
+        (YAML, "  held_out", "  inputs: rain\n  held_out"),
+    )
+    rain = {"item": "grain", "year": "2020", "value": [0.64], "reliability": 0.2, "source": "-"}
+    run.unfitted = Run(
+        run.unfitted.study, tables={"rain": pd.DataFrame(rain).assign(status="assumed")}
+    )
+    assert run.fit.inputs["after"][0] == pytest.approx(0.64 ** (0.5 / 0.7), rel=1e-4)
