@@ -23,7 +23,7 @@ def test_the_brief_has_the_question_the_chart_and_real_tables(economy_report):
     assert opening == [("Title", "Tariffs"), ("Subtitle", "Who pays?")]
     head, first, second = cells(brief.tables[0])
     assert head[:2] == ["Scenario", "Real GDP (change)"]
-    assert first[:3] == ["■ Reform 1", "+1.00%", "+2.00%"] and second[-1] == "−2.40%"
+    assert first[:3] == ["■ Reform 1", "+1.00%", "+2.00%"] and second[-1] == "+2.40%"
     chip = brief.tables[0].cell(2, 0).paragraphs[0].runs[0]
     assert f"#{chip.font.color.rgb}".lower() == report.colors["reform_2"]
     assert len(brief.inline_shapes) == 1

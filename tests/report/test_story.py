@@ -21,9 +21,14 @@ def effects(report):
 def test_the_headline_effects(economy_report):
     report = economy_report(moves={"poverty_headcount all": (30, -1.5)})
     expected = {"Real GDP": 1, "Welfare": 2, "Food prices": 3, "Jobs": 0, "Real wages": 2}
-    assert effects(report) == pytest.approx(expected | {"Poverty": -1.5, "Budget": -1.2})
+    assert effects(report) == pytest.approx(
+        expected | {"Poverty": -1.5, "Budget: direct taxes": 1.2}
+    )
     assert "The closure holds total jobs" in report.measures_note
-    assert report.headlines()["reform_1"][-2:] == ["Poverty −1.50 points", "Budget −1.20% of GDP"]
+    assert report.headlines()["reform_1"][-2:] == [
+        "Poverty −1.50 points",
+        "Budget: direct taxes +1.20% of GDP",
+    ]
     assert "Poverty needs a household survey" in economy_report().measures_note
 
 
@@ -61,17 +66,40 @@ def test_who_pays(economy_report):
 @pytest.mark.parametrize(
     ("swap", "budget", "said"),
     [
-        ({"closure": {"government": "savings"}}, -0.3, "government's savings fall by 0.30% of GDP"),
-        ({"fixed": ["direct_tax_shift"], "freed": ["government_savings"]}, -0.3, "savings fall"),
-        ({"fixed": ["direct_tax_shift"], "freed": ["cash_transfer"]}, 0.4, "cash transfers rise"),
+        (
+            {"closure": {"government": "savings"}},
+            "Budget balance −0.30%",
+            "government's savings fall by 0.30% of GDP",
+        ),
+        (
+            {"fixed": ["direct_tax_shift"], "freed": ["government_savings"]},
+            "Budget balance −0.30%",
+            "savings fall",
+        ),
+        (
+            {"fixed": ["direct_tax_shift"], "freed": ["cash_transfer"]},
+            "Budget: cash transfers +0.70%",
+            "cash transfers rise",
+        ),
     ],
 )
 def test_the_scenarios_own_closure_says_who_pays(economy_report, swap, budget, said):
     report = economy_report(moves={"budget savings": (0, -3), "budget cash_transfers": (0, 7)})
     study = replace(report.study, scenarios={"reform_1": ScenarioText(**swap)})
     report = Report(report.spec, study)
-    assert effects(report)["Budget"] == pytest.approx(budget)
+    assert report.headlines()["reform_1"][-1] == f"{budget} of GDP"
     assert said in told(report)
+
+
+def test_scenarios_with_different_closures_each_name_their_line(economy_report):
+    report = economy_report(scenarios=2, moves={"budget savings": (0, -3)})
+    study = replace(
+        report.study, scenarios={"reform_2": ScenarioText(closure={"government": "savings"})}
+    )
+    assert [lines[-1] for lines in Report(report.spec, study).headlines().values()] == [
+        "Budget: direct taxes +1.20% of GDP",
+        "Budget: balance −0.60% of GDP",
+    ]
 
 
 def test_the_numeraire_changes_no_real_effect(economy_report):

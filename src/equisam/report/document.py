@@ -75,7 +75,12 @@ class Report:
             suffix = suffixes.get(label, {"points": " points", "% of GDP": " of GDP"}.get(unit, ""))
             for name, lines in found.items():
                 if numbers := by_scenario.get(name):
-                    lines.append(f"{label} {' to '.join(n.text for n in numbers)}{suffix}")
+                    what = (
+                        f"{label}: {numbers[0].aside}"
+                        if self._cases and numbers[0].aside
+                        else label
+                    )
+                    lines.append(f"{what} {' to '.join(n.text for n in numbers)}{suffix}")
         return {name: lines[: _MOST_HEADLINES + 1] for name, lines in found.items()}
 
     @cached_property

@@ -11,7 +11,7 @@ from equisam.report.figures.drawing.shapes import FAINT, INK, MUTED, Box, Drawin
 from equisam.report.figures.scales import shown_decimals
 
 MOST_COLUMNS = 16
-_TYPE = 10.5
+_TYPE, _SMALLEST = 10.5, 7.5
 _HEIGHT = 400  # of all the strips, if they can be read at that
 _SLANT = 40  # degrees
 
@@ -59,10 +59,12 @@ def draw_strips(chart: Chart, colors: Mapping[str, str], width: float) -> Drawin
                 key = series.keys[place] if series.keys else None
                 top = zero - max(value, 0) * pixels
                 canvas.add(Box(x - thick / 2, top, thick, abs(value) * pixels, color, key))
-            if size >= 7.5:
+            if size >= _SMALLEST or value == max(low, high, key=abs):  # one gives the scale
                 y = zero - value * pixels if math.isfinite(value) else zero
                 y, text = y + (10 if value < 0 else -3), typeset(value, decimals)
-                canvas.add(Label(x, y, text, round(size, 1), INK, "middle"))
+                canvas.add(
+                    Label(x, y, text, round(size, 1) if size >= _SMALLEST else 9, INK, "middle")
+                )
         canvas.y = max(zero + below + 3, canvas.y + written)
     canvas.y += 4
     return canvas.finish(chart.notes)

@@ -40,14 +40,15 @@ def economy_answer(cases: Sequence[Case]) -> Sentence:
     costs = [words for size, words in deferred_costs(best) if size > gain.value / 4 > SLIGHT]
     though: Sentence = [", though ", *listed(costs)] if costs else []
     if gain.text != worst.welfare().text:
+        first, last = ("lose least", "most") if gain.value <= -SLIGHT else ("fare best", "worst")
         return [
             *(
-                f"Households as a whole fare best {under(best)} (",
+                f"Households as a whole {first} {under(best)} (",
                 gain,
                 " of their spending",
                 *though,
             ),
-            *(f") and worst {under(worst)} (", worst.welfare(), ")."),
+            *(f") and {last} {under(worst)} (", worst.welfare(), ")."),
         ]
     where = under(best) if len(cases) == 1 else "in every scenario"
     if abs(gain.value) < SLIGHT:

@@ -1,11 +1,18 @@
 """What a scenario does to the government's budget, and who makes up the difference."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from equisam.report.explanation.blocks import Grid, amount, points
 from equisam.report.inputs import ScenarioText
 from equisam.report.story.economy import Case
-from equisam.report.story.prose import SLIGHT, Number, Sentence, listed, moves, named, percent
+from equisam.report.story.prose import (
+    SLIGHT,
+    Measure,
+    Sentence,
+    listed,
+    moves,
+    named,
+)
 
 
 class Adjuster(NamedTuple):
@@ -13,19 +20,19 @@ class Adjuster(NamedTuple):
 
     item: str
     words: str
-    is_revenue: bool
 
 
-_DIRECT = Adjuster("income_tax", "direct taxes", True)
-_SALES = Adjuster("sales_tax", "sales taxes", True)
-_PURCHASES = Adjuster("consumption", "government purchases", False)
+_BALANCE = Adjuster("savings", "balance")
+_DIRECT = Adjuster("income_tax", "direct taxes")
+_SALES = Adjuster("sales_tax", "sales taxes")
+_PURCHASES = Adjuster("consumption", "government purchases")
 _BY_VARIABLE = {
     "direct_tax_shift": _DIRECT,
     "direct_tax_scale": _DIRECT,
     "sales_tax_shift": _SALES,
-    "vat_standard_rate": Adjuster("vat", "VAT receipts", True),
+    "vat_standard_rate": Adjuster("vat", "VAT receipts"),
     "government_scale": _PURCHASES,
-    "cash_transfer": Adjuster("cash_transfers", "cash transfers", False),
+    "cash_transfer": Adjuster("cash_transfers", "cash transfers"),
 }
 _VARIABLE_OF = {
     "direct_tax": "direct_tax_shift",
@@ -49,22 +56,23 @@ def adjuster_of(case: Case) -> Adjuster | None:
     return next((line for line in found if held and case.results.has("budget", line.item)), None)
 
 
-def budget_effect(case: Case) -> Number:
-    """The change in the balance, in percent of GDP, leaving out the line that adjusts."""
-    balance, adjuster = case.of_gdp("budget", "savings"), adjuster_of(case)
-    if adjuster is None:
-        return balance
-    offset = case.of_gdp("budget", adjuster.item).value * (-1 if adjuster.is_revenue else 1)
-    total = balance.value + offset
-    parts = {
-        "Change in government savings": balance.value,
-        f"{'Less' if adjuster.is_revenue else 'Plus'} the change in {adjuster.words}": offset,
-        f"Change in the balance without {adjuster.words}": total,
+def budget_measure(cases: Sequence[Case]) -> Measure:
+    """The change in the balance or, where the closure holds that, in the line that moves for it."""
+    lines = {case: adjuster_of(case) or _BALANCE for case in cases}
+    kinds = list(dict.fromkeys(lines.values()))
+    numbers = {
+        case.scenario: [
+            case.of_gdp("budget", line.item)._replace(aside=line.words * (len(kinds) > 1))
+        ]
+        for case, line in lines.items()
     }
-    rows = [[name, amount(size * case.gdp / 100, 5), points(size)] for name, size in parts.items()]
-    head = ["", case.results.study.units or "Amount", "Percent of GDP"]
-    working = [Grid(head, rows, has_total=True)]
-    return Number(percent(total), total, None, case.titled("The budget"), working)
+    if kinds == [_BALANCE]:
+        return Measure("Budget balance", "% of GDP", numbers, "The balance is government savings.")
+    if len(kinds) == 1:
+        note = f"The budget's balance is held, so its gain or loss shows in {kinds[0].words}."
+        return Measure(f"Budget: {kinds[0].words}", "% of GDP", numbers, note)
+    note = "Where the budget's balance is held, the line that moves to hold it is shown."
+    return Measure("Budget", "% of GDP", numbers, note)
 
 
 def budget_sentences(case: Case) -> list[Sentence]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from equisam.report.results import WHOLE
-from equisam.report.story.budget import adjuster_of, budget_effect
+from equisam.report.story.budget import budget_measure
 from equisam.report.story.economy import Case
 from equisam.report.story.prose import Measure, Number, percent
 
@@ -44,7 +44,7 @@ def economy_measures(cases: Sequence[Case]) -> list[Measure]:
         poverty,
     ]
     if results.has("budget", "savings"):
-        measures.append(measure("Budget", "% of GDP", budget_effect, _budget_note(cases)))
+        measures.append(budget_measure(cases))
     return measures
 
 
@@ -87,11 +87,3 @@ def _poverty(case: Case) -> Number:
     base, value, _ = case.record("poverty_headcount")
     lead = f"The difference is {percent(value - base, '')} percentage points."
     return Number(percent(value - base, ""), value - base, case.key("poverty_headcount"), lead)
-
-
-def _budget_note(cases: Sequence[Case]) -> str:
-    adjusters = list(map(adjuster_of, cases))
-    if words := " or ".join(dict.fromkeys(line.words for line in adjusters if line)):
-        when = "which" if all(adjusters) else "where they"
-        return f"The budget is the change in its balance without {words}, {when} adjust to hold it."
-    return "The budget is the change in the government's savings."
