@@ -97,8 +97,8 @@ def test_scenarios_with_different_closures_each_name_their_line(economy_report):
         report.study, scenarios={"reform_2": ScenarioText(closure={"government": "savings"})}
     )
     assert [lines[-1] for lines in Report(report.spec, study).headlines().values()] == [
-        "Budget: direct taxes +1.20% of GDP",
         "Budget: balance −0.60% of GDP",
+        "Budget: direct taxes +1.20% of GDP",
     ]
 
 

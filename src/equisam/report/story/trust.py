@@ -54,7 +54,7 @@ def build_trust(
     def sign_of(number: Number) -> Sign | None:
         if _effect(results, number) == 0:
             return Sign(number, MISSING, NIL, "")
-        if number.key and "sign_share" in intervals.get(number.key, ()):
+        if number.key and intervals.get(number.key, {}).get("sign_share", math.nan) >= 0:
             return _from_draws(results, number, intervals[number.key])
         pushes = slopes.pushes(number)
         return pushes and _from_slopes(results, number, *pushes)
