@@ -34,7 +34,7 @@ class Cube:
     chosen: dict[str, str] = field(default_factory=dict)  # of dimensions that had several codes
 
     def codes(self, dimension: str) -> list[str]:
-        present = set(self.figures[dimension])
+        present = set(self.figures[dimension].unique())
         return [code for code in self.labels[dimension] if code in present]
 
     @property

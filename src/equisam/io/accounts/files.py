@@ -16,6 +16,7 @@ class Files:
     def __init__(self, year: int | None) -> None:
         self.year = year
         self._opened: dict[tuple[str, str | None], list[Sheet] | Cube] = {}
+        self._coded: dict[tuple[object, ...], Sheet] = {}
 
     def open(self, source: AccountsFile, sheet: str | None = None) -> list[Sheet] | Cube:
         """All of a file, or at least that sheet."""
@@ -27,7 +28,10 @@ class Files:
     def sheets(self, source: AccountsFile, sheet: str | None = None) -> list[Sheet]:
         content = self.open(source, sheet)
         if isinstance(content, Cube):
-            return [cube_sheet(content, source.select, self.year)]
+            key = source.file, tuple(sorted(source.select.items()))
+            if key not in self._coded:
+                self._coded[key] = cube_sheet(content, source.select, self.year)
+            return [self._coded[key]]
         names = [own.name for own in content]
         if sheet is not None and len(content) > 1 and sheet not in names:
             raise InputError(f'{source.file} has no sheet "{sheet}". {suggest(sheet, names)}')

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from equisam.io.accounts.words import plain
@@ -45,10 +46,12 @@ def label(cells: Sequence[str]) -> Label:
     return Label("", name)
 
 
+@lru_cache(maxsize=8192)
 def code_key(code: str) -> str:
     return re.sub(r"^(cpa|ttl)_", "", code.casefold()).lstrip("0")
 
 
+@lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
     words = [word for word in plain(name).split() if word != "and"]
     return "".join(words + re.findall(r"\d+", name))

@@ -27,6 +27,7 @@ class Outline:
         self._counting = _counting_prefixes([label(c).code for c in self.cells.values()])
         self.kinds = {line: self._strict_kind(line) for line in self.lines}
         self._mark_outsiders()
+        self._leaves: dict[tuple[tuple[int, ...], ...], list[int]] = {}
 
     def _code_kind(self, line: int) -> str | None:
         """Of the line's own code, the last, and not of a code in a title that spans many."""
@@ -77,6 +78,7 @@ class Outline:
         text = self.panel.sheet.text
         return {j: label([text(row, j) for row in self.label_lines]) for j in self.lines}
 
+    @cached_property
     def spans(self) -> list[list[int]]:
         """The runs of lines that could be the industries, the longest first."""
         spans: list[list[int]] = []
@@ -127,6 +129,12 @@ class Outline:
 
     def leaves(self, span: list[int], rows: list[int]) -> list[int]:
         """The lines of `span` that are neither sums of others nor parts of one that stays."""
+        key = tuple(span), tuple(rows)
+        if key not in self._leaves:
+            self._leaves[key] = self._find_leaves(span, rows)
+        return self._leaves[key]
+
+    def _find_leaves(self, span: list[int], rows: list[int]) -> list[int]:
         values = self.panel.sheet.values[np.ix_(rows, span)].T
         sums = find_sums(values, rounding_unit(values))
         kept = [line for at, line in enumerate(span) if at not in sums]

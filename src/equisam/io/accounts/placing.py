@@ -68,7 +68,7 @@ def locate(outline: Outline, known: list[Label], taken: Collection[int] = ()) ->
     found = {line: at for line, at in zip(lines, places, strict=False) if at is not None}
     if len(found) == len(known):
         return found
-    for span in outline.spans():
+    for span in outline.spans:
         if len(span) > len(known):
             span = outline.leaves(span, outline.panel.rows)
         if len(span) == len(known) and set(span).isdisjoint(taken):
@@ -85,7 +85,7 @@ def extend(
 ) -> Lines:
     """Add to `known` what only the matrix of output has, such as trade that is all margins."""
     values = np.nan_to_num(outline.panel.sheet.values[along])
-    spans = [s for s in outline.spans() if set(found) <= set(s)]
+    spans = [s for s in outline.spans if set(found) <= set(s)]
     if not spans:
         return found
     span = spans[-1]

@@ -217,13 +217,10 @@ class Reading:
         keys |= dict(self._travel(placed, own))
         vectors = [t.line for terms in own.values() for t in terms if not t.is_row]
         keys["totals"] = self._totals(placed, columns + vectors)
-        if not sheet.coded:
-            keys["products"] = (
-                rows and sheet.range_of(rows, placed.table.down.label_lines)
-            ) or None
-            keys["industries"] = (
-                columns and sheet.range_of(placed.table.across.label_lines, columns)
-            ) or None
+        if rows and not sheet.coded:
+            keys["products"] = sheet.range_of(rows, placed.table.down.label_lines)
+        if columns and not sheet.coded:
+            keys["industries"] = sheet.range_of(placed.table.across.label_lines, columns)
         skipped = [_between(rows), _between(columns)]
         for key, axis in (("skip_rows", sheet.transposed), ("skip_columns", not sheet.transposed)):
             keys[key] = sheet.spans(int(axis), skipped[axis])

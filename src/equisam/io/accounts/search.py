@@ -103,15 +103,15 @@ def _use_matrices(tables: list[Table]) -> Iterator[tuple[Placed, tuple[list[Labe
     """Each matrix that could be intermediate use, with the labels of the subtotals left out."""
 
     def signs_of_use(table: Table) -> int:
-        kinds = {*table.down.kinds.values(), *table.across.kinds.values()}
-        return len(kinds & {"compensation", "value_added", "households", "exports"})
+        below, beside = set(table.down.kinds.values()), set(table.across.kinds.values())
+        return bool(below & {"compensation", "value_added"}) + ({"households", "exports"} <= beside)
 
     def dropped(outline: Outline, span: list[int], kept: list[int]) -> list[Label]:
         return [outline.labels[line] for line in span if line not in kept]
 
-    for table in sorted(tables, key=lambda table: not signs_of_use(table)):
+    for table in sorted(tables, key=lambda table: -signs_of_use(table)):
         down, across, seen = table.down, table.across, []
-        for rows, columns in product(down.spans(), across.spans()):
+        for rows, columns in product(down.spans, across.spans):
             kept = leaves(down, across, rows, columns), leaves(across, down, columns, rows)
             for own in (kept, (rows, columns)):
                 if own not in seen and min(map(len, own)) > 1:
@@ -124,7 +124,7 @@ def _use_matrices(tables: list[Table]) -> Iterator[tuple[Placed, tuple[list[Labe
 def _what_lacks(panels: list[Panel]) -> str:
     for panel in panels:
         kinds = set(Table.of(panel, 0).across.kinds.values())
-        if {"intermediate", "households"} <= kinds and not Outline(panel).spans():
+        if {"intermediate", "households"} <= kinds and not Outline(panel).spans:
             return (
                 f"{panel.sheet.where.removeprefix(panel.sheet.file + ', ')} has product balances, "
                 "with intermediate use as one column, and there is no matrix of what each industry "

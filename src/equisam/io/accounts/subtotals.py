@@ -38,16 +38,16 @@ def _windows(lines: np.ndarray, unit: float) -> Iterator[tuple[int, int, int, in
     running = np.vstack([np.zeros(lines.shape[1]), lines.cumsum(axis=0)])
     totals, sizes = running.sum(axis=1), np.abs(lines).sum(axis=1)
     for at, line in enumerate(lines):
-        starts = [np.arange(at), *range(max(at - _WITHIN, 0), at + 1)]
-        ends = [at, *[np.arange(at + 1, len(lines))] * (len(starts) - 1)]
-        for firsts, lasts in map(np.broadcast_arrays, starts, ends):
-            near = np.abs(totals[lasts + 1] - totals[firsts] - 2 * line.sum()) <= 0.02 * sizes[at]
-            for first, last in zip(firsts[near].tolist(), lasts[near].tolist(), strict=True):
-                gaps = np.abs(running[last + 1] - running[first] - 2 * line)
-                allowed = unit * (1 + (last - first) ** 0.5) + 1e-6 * sizes[at]
-                # One part is a copy, which two small products could be by chance.
-                is_copy = last - first == 1
-                if is_copy and (np.count_nonzero(line) < 3 or gaps.sum() > 1e-6 * sizes[at]):
-                    continue
-                if (gaps <= allowed).all() and gaps.sum() <= 0.02 * sizes[at]:
-                    yield last - first, at, first, last
+        gap = totals[None, at + 1 :] - totals[: at + 1, None] - 2 * line.sum()
+        is_near = np.abs(gap) <= 0.02 * sizes[at]
+        is_near[: max(at - _WITHIN, 0), 1:] = is_near[at, 0] = False
+        for first, after in np.argwhere(is_near).tolist():
+            last = at + after
+            gaps = np.abs(running[last + 1] - running[first] - 2 * line)
+            allowed = unit * (1 + (last - first) ** 0.5) + 1e-6 * sizes[at]
+            # One part is a copy, which two small products could be by chance.
+            is_copy = last - first == 1
+            if is_copy and (np.count_nonzero(line) < 3 or gaps.sum() > 1e-6 * sizes[at]):
+                continue
+            if (gaps <= allowed).all() and gaps.sum() <= 0.02 * sizes[at]:
+                yield last - first, at, first, last

@@ -21,6 +21,8 @@ from equisam.sam.supply_use.production import Production, pass_on_totals
 from equisam.sam.supply_use.sector_flows import SectorAccounts
 from equisam.sam.supply_use.spec import NationalAccounts
 
+_REMNANT = 1e-5  # of all flows
+
 
 @dataclass(frozen=True)
 class Prior:
@@ -133,23 +135,22 @@ def _post_institutions(
 
 
 def _drop_remnants(ledger: Ledger) -> None:
-    """What only receives or only pays has passed the identities, so it is left from rounding."""
-    dropped: dict[str, float] = {}
-    while True:
-        frame = ledger.matrix()
-        lopsided = frame.index[frame.any(axis=0) != frame.any(axis=1)]
-        # Goods and industries with figures of both signs may balance on one side.
-        sums = (frame.sum(axis=0) + frame.sum(axis=1)).abs()
-        gross = frame.abs().sum(axis=0) + frame.abs().sum(axis=1)
-        found = [a for a in ledger.of("activity", "commodity") if a in lopsided]
-        if not (found := [account for account in found if sums[account] > gross[account] / 2]):
-            break
-        dropped |= gross[found].to_dict()
-        ledger.drop(found)
-    if dropped:
+    """Rounding can leave a tiny product that nobody buys, or an industry with no costs."""
+    from scipy.sparse.csgraph import connected_components
+
+    frame = ledger.matrix()
+    cells = frame.to_numpy()
+    pays = (cells > 0) | (cells < 0).T
+    is_producer = frame.index.isin(ledger.of("activity", "commodity"))
+    pays |= np.outer(~is_producer, ~is_producer)  # the flows between institutions are to come
+    _, circuits = connected_components(pays, connection="strong")
+    gross = np.abs(cells).sum(axis=0) + np.abs(cells).sum(axis=1)
+    stranded = (circuits != circuits[is_producer.argmin()]) & (gross < _REMNANT * gross.sum())
+    if stranded.any():
+        ledger.drop(list(frame.index[stranded]))
         ledger.notes.append(
-            f"The SAM leaves out {listing(dropped)}, whose few figures are remnants of rounding: "
-            f"{sum(dropped.values()):.3g} in all."
+            f"The SAM leaves out {listing(frame.index[stranded])}, whose figures are remnants of "
+            f"rounding: {gross[stranded].sum():.3g} in all."
         )
 
 
