@@ -198,7 +198,9 @@ class Office:
             [*names[::-1], None, None, *names],
             *(
                 [*[*paid.values()][::-1], code, words, *received.values()]
-                for (code, words, _, paid), (*_, received) in zip(figures[::2], figures[1::2], strict=True)
+                for (code, words, _, paid), (*_, received) in zip(
+                    figures[::2], figures[1::2], strict=True
+                )
             ),
         ]
 
@@ -235,7 +237,16 @@ class Office:
 
     def sdmx(self, name, dimensions, figures):
         """Sorted by code, with a second year and a second currency beside the first."""
-        header = ["DATAFLOW", "freq", "unit", *dimensions, "geo", "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]
+        header = [
+            "DATAFLOW",
+            "freq",
+            "unit",
+            *dimensions,
+            "geo",
+            "TIME_PERIOD",
+            "OBS_VALUE",
+            "OBS_FLAG",
+        ]
         rows = [
             ["X:Y(1.0)", "A", unit, *key, "IS", year, value * rate * growth, ""]
             for unit, rate in (("MIO_NAC", 7), ("MIO_EUR", 1))
@@ -277,7 +288,8 @@ def block_sum():
     def block_sum(prior, receivers, payers, frame=None):
         frame = prior.frame if frame is None else frame
         rows, columns = (
-            [a for a in frame.index if prior.roles[a] in roles.split()] for roles in (receivers, payers)
+            [a for a in frame.index if prior.roles[a] in roles.split()]
+            for roles in (receivers, payers)
         )
         return frame.loc[rows, columns].to_numpy().sum()
 

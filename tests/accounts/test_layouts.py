@@ -105,7 +105,11 @@ def test_rows_and_columns_in_any_order(tmp_path_factory, new_office, data):
     sheets = {}
     for name in ("supply", "use"):
         rows, columns = list(getattr(office, name)), list(getattr(office, name)["A1"])
-        rows = [*data.draw(st.permutations(rows[:5])), rows[5], *data.draw(st.permutations(rows[6:]))]
+        rows = [
+            *data.draw(st.permutations(rows[:5])),
+            rows[5],
+            *data.draw(st.permutations(rows[6:])),
+        ]
         others = data.draw(st.permutations(columns[4:]))
         cut = data.draw(st.integers(0, len(others)))
         columns = [*others[:cut], *data.draw(st.permutations(columns[:4])), *others[cut:]]
@@ -123,7 +127,11 @@ def test_text_files_with_decimal_commas_and_dashes(tmp_path, new_office):
 
     def typed(cell):
         is_figure = isinstance(cell, float)
-        return (f"{cell:,.1f}".replace(",", " ").replace(".", ",") if cell else "-") if is_figure else cell
+        return (
+            (f"{cell:,.1f}".replace(",", " ").replace(".", ",") if cell else "-")
+            if is_figure
+            else cell
+        )
 
     files = [
         office.text([map(typed, row) for row in office.grid(name)], f"{name}.csv", delimiter=";")
@@ -148,7 +156,9 @@ def test_coded_files_with_totals_and_parts_mixed(office, form):
 
 def test_a_year_is_asked_for_only_where_there_are_several(tmp_path, new_office):
     offices = [new_office(tmp_path, year=2021 + i, times=1 + i) for i in range(2)]
-    sheets = {f"{name} {'ab'[o.times - 1]}": o.grid(name) for o in offices for name in ("supply", "use")}
+    sheets = {
+        f"{name} {'ab'[o.times - 1]}": o.grid(name) for o in offices for name in ("supply", "use")
+    }
     file = offices[0].workbook(sheets)
     with pytest.raises(InputError, match=r'several years: "2021", "2022".*--year'):
         read(file)
@@ -161,13 +171,17 @@ def test_a_year_is_asked_for_only_where_there_are_several(tmp_path, new_office):
 def test_tables_at_constant_prices_are_passed_over(tmp_path, new_office):
     current, constant = new_office(tmp_path), new_office(tmp_path, times=3)
     sheets = {n: [["At constant prices"], *constant.grid(n)] for n in ("supply", "use")}
-    assert_whole(read(current.workbook(sheets | {"S": current.grid("supply"), "U": current.grid("use")})))
+    assert_whole(
+        read(current.workbook(sheets | {"S": current.grid("supply"), "U": current.grid("use")}))
+    )
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(st.lists(st.integers(2, 4), min_size=2, max_size=4), st.booleans(), st.integers(0, 99))
 def test_nested_sums_of_rounded_figures_are_found(sizes, sum_first, seed):
-    groups = [np.random.default_rng([seed, i]).uniform(50, 5000, (n, 6)) for i, n in enumerate(sizes)]
+    groups = [
+        np.random.default_rng([seed, i]).uniform(50, 5000, (n, 6)) for i, n in enumerate(sizes)
+    ]
     lines, sums = [], []
     for parts in groups:
         sums.append(len(lines) + (0 if sum_first else len(parts)))

@@ -10,10 +10,11 @@ from equisam.io.accounts.identities import allowed_gap
 from equisam.io.accounts.labels import Label, pair
 from equisam.io.accounts.outline import SUMS
 from equisam.io.accounts.placing import Placed
-from equisam.io.accounts.spec import BY_USER, FINAL_USES, TableSource
+from equisam.io.accounts.spec import BY_USER, FINAL_USES, SUPPLY, TableSource
 from equisam.io.accounts.subtotals import find_sums, rounding_unit
 from equisam.io.accounts.terms import Family, Term, choose
 
+_OF_SUPPLY = (*SUPPLY, "total_supply")
 _SUBSIDIES = ("subsidies", "product_subsidies")
 _WHEN_BOUGHT = {"taxes": "product_taxes", "subsidies": "product_subsidies"}  # by households too
 _ON_PRODUCTS = ("product_taxes", "product_subsidies", "import_duties", "export_taxes")
@@ -52,7 +53,8 @@ class Reading:
             self._keep_incomes(incomes)
             self.blocks["industry_output"] = [term] if term else self._agreeing(outputs, output)
             failing += self._fit_products(made, output)
-            self.misfit = failing / (len(self.products) + len(self.industries))
+            if self.blocks["households"]:
+                self.misfit = failing / (len(self.products) + len(self.industries))
 
     def _values(self, placed: Placed) -> np.ndarray:
         matrix = np.zeros((len(self.products), len(self.industries)))
@@ -205,6 +207,8 @@ class Reading:
     def _source(self, placed: Placed) -> TableSource:
         sheet, rows, columns = placed.panel.sheet, list(placed.rows), list(placed.columns)
         own = {b: [t for t in ts if t.panel is placed.panel] for b, ts in self.blocks.items()}
+        if self.make and self.make.panel is self.use.panel:
+            own = {b: ts for b, ts in own.items() if (b in _OF_SUPPLY) == (placed is self.make)}
         users = [term.line for block in FINAL_USES for term in own.get(block, [])]
         keys: dict[str, object] = {}
         for block, terms in own.items():

@@ -66,7 +66,8 @@ def cube_figures(cube: Cube, select: Mapping[str, str], year: int | None) -> dic
             place = (
                 f"{cube.file}{f', line {line}' if line else ''}, cell {code} / {side} / {sector}"
             )
-            figures[key] = Figure(value, place)
+            if value or key not in figures:
+                figures[key] = Figure(value, place)
     return figures
 
 
@@ -77,7 +78,8 @@ def find_cells(sheets: Sequence[Sheet], year: int | None) -> dict[str, str]:
     for sheet in sheets:
         for key, own_year, row, column in _figures(sheet):
             years |= {own_year} if own_year else set()
-            if year is None or own_year in (None, year):
+            is_filler = key.transaction.startswith("B") and not sheet.values[row, column]
+            if (year is None or own_year in (None, year)) and not is_filler:
                 name = f"{sheet.name}!" if sheet.name else ""
                 found.setdefault(key, name + sheet.range_of([row], [column]))
     if not _NEEDED & {key.transaction for key in found}:

@@ -59,17 +59,21 @@ def choose(
             before = dict(picks)
             for name, option in options.items():
                 open_ = left + option.sums[picks[name]]
-                misfits = np.abs(open_ - option.sums).sum(axis=1)
-                near = misfits <= misfits.min() + 1e-10 * np.abs(target).sum()
-                picks[name] = int(near.argmax())  # the fewest lines
+                misfits = _misfit(open_ - option.sums)
+                picks[name] = int(misfits.argmin())
                 left = open_ - option.sums[picks[name]]
             if picks == before:
                 break
-        if best is None or np.abs(left).sum() < np.abs(best[1]).sum():
+        if best is None or _misfit(left) < _misfit(best[1]):
             best = picks, left
     assert best is not None
     chosen: dict[str, list[Term]] = {name: [] for name in families}
     return chosen | {n: options[n].fewest_terms(pick, unit) for n, pick in best[0].items()}, best[1]
+
+
+def _misfit(gaps: np.ndarray) -> np.ndarray:
+    """Less for one large gap than for many small ones, so that a slip is not spread around."""
+    return np.sqrt(np.abs(gaps)).sum(axis=-1)
 
 
 class _Options:
@@ -96,6 +100,6 @@ class _Options:
     def fewest_terms(self, pick: int, unit: float) -> list[Term]:
         """A total in place of its parts, if they differ only as figures rounded to `unit` do."""
         gaps = np.abs(self.sums - self.sums[pick])
-        alike = (gaps <= 2 * unit).all(axis=1)
+        alike = (gaps <= 2 * unit + 1e-9 * np.abs(self.sums[pick]).max()).all(axis=1)
         pick = int((alike & (gaps.sum(axis=1) <= 1e-3 * np.abs(self.sums[pick]).sum())).argmax())
         return [term for term, taken in zip(self._terms, self._masks[pick], strict=True) if taken]

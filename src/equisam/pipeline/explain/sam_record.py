@@ -10,6 +10,7 @@ from equisam.pipeline.steps.sam import RawSam
 from equisam.pipeline.store.sam import read_raw_sam
 from equisam.pipeline.store.solutions import read_json
 from equisam.report import SamRecord
+from equisam.sam.rearrange import rearranged
 from equisam.sam.regroup import new_homes
 from equisam.sam.spec import SamSteps
 
@@ -22,7 +23,9 @@ def read_sam_record(files: Layout) -> SamRecord:
     raw = read_raw_sam(Path(files.assembled))
     steps = SamSteps.model_validate(read_json(files.record("balance_sam"))["settings"]["steps"])
     matrices = files.unsplit if Path(files.unsplit).exists() else files.processed
-    parts = regrouped_parts(raw.frame, steps)
+    first, notes = rearranged(raw.frame, steps)
+    parts = regrouped_parts(first, steps)
+    read = [f"It is read from {raw.where}."] if raw.lineage is None else []
     return SamRecord(
         *_read_matrices(matrices),
         lineage=regrouped_lineage(raw, parts),
@@ -35,7 +38,7 @@ def read_sam_record(files: Layout) -> SamRecord:
         ),
         descriptions=raw.descriptions,
         parts=parts,
-        origin="" if raw.lineage is not None else f"It is read from {raw.where}.",
+        origin=" ".join([*read, *notes]),
     )
 
 

@@ -16,11 +16,17 @@ class SamFile(ReadOptions):
     """A matrix in a file, or one assembled from source tables or from national accounts."""
 
     file: str | None = None
+    """The file that holds the matrix."""
     symbol: str | None = None
-    transpose: bool = False  # for a file in which the row pays the column
-    labels: Literal["names", "numbers"] = "names"  # where the file has both
+    """The table or parameter to read from a GAMS or GDX file."""
+    transpose: bool = False
+    """Whether, in the file, the row pays the column."""
+    labels: Literal["names", "numbers"] = "names"
+    """Which to name the accounts by, where the file has both names and row numbers."""
     assemble: AssemblySpec | None = None
+    """How source tables become the matrix, in place of a file."""
     national_accounts: NationalAccounts | None = None
+    """The supply and use tables that become the matrix, in place of a file."""
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:

@@ -25,15 +25,8 @@ class Concordance:
 
     def targets(self, labels: Sequence[Label]) -> list[str | None]:
         """By code or by name or else, in ISIC, by a code that contains it."""
-        known: dict[str, str] = {}
-        for line, source, target, _ in self.rows.itertuples():
-            for key in {code_key(source), name_key(source)} - {""}:
-                if known.setdefault(key, target) != target and key == code_key(source):
-                    raise InputError(
-                        f'{self.where}, line {line}: "{source}" goes to both "{known[key]}" and '
-                        f'"{target}". Keep one; to divide an account, use `sam.split`.'
-                    )
         pairs = list(zip(self.rows["source"], self.rows["target"], strict=True))
+        known = {key(s): t for key in (name_key, code_key) for s, t in pairs if key(s)}
         is_isic = classification.is_isic(labels)
 
         def target(label: Label) -> str | None:
@@ -42,6 +35,15 @@ class Concordance:
             return next((known[key] for key in keys if key in known), None) or next(wider, None)
 
         return list(map(target, labels))
+
+    def require_one_target(self) -> None:
+        first: dict[str, str] = {}
+        for line, source, target, _ in self.rows.itertuples():
+            if first.setdefault(source, target) != target:
+                raise InputError(
+                    f'{self.where}, line {line}: "{source}" goes to both "{first[source]}" and '
+                    f'"{target}". Keep one; to divide an account, use `sam.split`.'
+                )
 
 
 def read_concordance(source: SheetFile) -> Concordance:
@@ -70,6 +72,7 @@ def name_accounts(
             labels = [Label("", label.name) for label in labels]  # a count says less than a name
         names = _distinct([prefix + _slug(label, i) for i, label in enumerate(labels, 1)])
         return names, {name: label.name for name, label in zip(names, labels, strict=True)}
+    concordance.require_one_target()
     targets = concordance.targets(labels)
     if lost := [str(x) for x, t, own in zip(labels, targets, used, strict=True) if own and not t]:
         raise InputError(

@@ -172,7 +172,7 @@ class SectorAccounts:
         flows = who_pays_whom(paid, received)
         for (i, j), amount in np.ndenumerate(flows):
             receiver, payer = _ALL[i], _ALL[j]
-            if i == j or abs(amount) <= self._unit / 2:
+            if i == j or abs(amount) <= 1e-12 * abs(paid).sum():
                 continue
             parts = self.parts(code, PAID, payer) if paid[j] > 0 else []
             parts = (
