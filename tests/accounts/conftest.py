@@ -31,7 +31,8 @@ WORDS = {
     "P1": "Output at basic prices|Production|Producción a precios básicos|Valor da produção",
     "P7": "Imports c.i.f.|Importations CAF|Importaciones CIF|Importação de bens e serviços",
     "cif": "C.i.f./f.o.b. adjustment|Correction CAF/FAB|Ajuste CIF/FOB|Ajuste CIF/FOB",
-    "OTTM": "Trade and transport margins|Marges commerciales|Márgenes de comercio|Margem de comércio",
+    "OTTM": "Trade and transport margins|Marges commerciales|Márgenes de comercio|"
+    "Margem de comércio",
     "D212": "Import duties|Droits de douane|Derechos de importación|Imposto de importação",
     "D214": "Other taxes less subsidies on products|Autres impôts sur les produits|"
     "Otros impuestos sobre los productos|Outros impostos menos subsídios",
@@ -39,11 +40,13 @@ WORDS = {
     "Oferta total a precios de comprador|Oferta total a preço de consumidor",
     "P2": "Total intermediate use|Total des consommations intermédiaires|Consumo intermedio total|"
     "Consumo intermediário total",
-    "P3_S14": "Households|Consommation finale des ménages|Consumo de los hogares|Consumo das famílias",
+    "P3_S14": "Households|Consommation finale des ménages|Consumo de los hogares|"
+    "Consumo das famílias",
     "P3_S13": "Government|Administrations publiques|Consumo del gobierno|Consumo do governo",
     "P51G": "Gross fixed capital formation|FBCF|Formación bruta de capital fijo|"
     "Formação bruta de capital fixo",
-    "P52": "Changes in inventories|Variations de stocks|Variación de existencias|Variação de estoque",
+    "P52": "Changes in inventories|Variations de stocks|Variación de existencias|"
+    "Variação de estoque",
     "P6": "Exports|Exportations|Exportaciones|Exportação de bens e serviços",
     "TU": "Total use|Total des emplois|Utilización total|Demanda total",
     "OP_RES": "Direct purchases abroad by residents|Achats directs des résidents à l'extérieur|"

@@ -56,7 +56,7 @@ def turned(grid):
 
 
 def spread(office):
-    products = [row for row in office.supply]
+    products = list(office.supply)
     supply, use, below = list(office.supply["A1"]), list(office.use["A1"]), list(office.use)[-8:]
     return {
         "notes": [["Sources and methods"], ["Population", 9000]],
@@ -188,3 +188,14 @@ def test_nested_sums_of_rounded_figures_are_found(sizes, sum_first, seed):
         lines += [parts.sum(axis=0), *parts] if sum_first else [*parts, parts.sum(axis=0)]
     lines.append(np.vstack(groups).sum(axis=0))
     assert sorted(find_sums(np.round(lines), 1.0)) == [*sums, len(lines) - 1]
+
+
+def test_one_row_for_both_kinds_of_travel(tmp_path, new_office):
+    office = new_office(tmp_path, "fr")
+    supply, use = (
+        office.grid("supply"),
+        office.grid("use", [r for r in office.use if "OP" not in r]),
+    )
+    supply.insert(9, [None, "Correction territoriale", *[None] * 5, 7])
+    use.insert(9, [None, "Correction territoriale", *[None] * 5, -18, None, None, None, 25])
+    assert_whole(read(office.workbook({"TRE": supply + use})))

@@ -69,7 +69,7 @@ def test_text_in_place_of_a_figure(office, prior_of):
 def test_half_a_set_is_refused(office, prior_of):
     for name in ("supply", "use"):
         message = refusal(prior_of, office.workbook({name: office.grid(name)}))
-        assert "Give every file of the set" in message
+        assert f"looks like a {name} table" in message
 
 
 def test_product_balances_have_no_matrix(office, prior_of):

@@ -146,7 +146,7 @@ def test_the_less_reliable_source_gives_way(tmp_path, new_office, spec_of):
 
     def consumption(**errors):
         prior = build_sam(spec.model_copy(update={"reliability": Reliability(**errors)}))
-        assert "consumption of government 128.96 against 124.00 (+4.0%)" in " ".join(prior.notes)
+        assert "consumption of government 128.96 against 124 (+4.0%)" in " ".join(prior.notes)
         options = {"reliability": prior.reliability, "controls": prior.controls}
         frame = sam.balance(prior.frame, engine="newton", **options).sam
         return frame.loc[frame.index.str.startswith("c-"), "government"].sum()

@@ -77,11 +77,12 @@ class Files:
         content = self.open(source)
         if isinstance(content, Cube):
             return sectors.cube_figures(content, source.select, self.year)
-        cells = source.cells or sectors.find_cells(content, self.year)
-        if not cells:
+        sheets = self.sheets(source, source.sheet)
+        placed = source if source.cells else sectors.find_cells(sheets, self.year)
+        if placed is None:
             raise InputError(
                 f"{source.file}: no sector accounts were found. They need transactions such as D4 "
                 "and D5 in rows, under headings that name the sector and say uses or resources. "
                 "Name the figures under `cells`."
             )
-        return sectors.read_cells(source.file, cells, lambda name: self.sheet(source, name))
+        return sectors.read_cells(placed, lambda name: self.sheet(source, name))

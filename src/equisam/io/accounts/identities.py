@@ -21,7 +21,7 @@ _CURE = (
 
 
 def figure(value: float) -> str:
-    return f"{value + 0.0:,.{0 if abs(value) >= 1000 else 2}f}"
+    return f"{value + 0.0:,.{0 if abs(value) >= 1000 else 2}f}".removesuffix(".00")
 
 
 def allowed_gap(

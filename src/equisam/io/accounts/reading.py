@@ -1,7 +1,7 @@
 """One way to read the panels: a matrix as use, perhaps another as output, the rest to fit."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,12 @@ from equisam.io.accounts.subtotals import find_sums, rounding_unit
 from equisam.io.accounts.terms import Family, Term, choose
 
 _OF_SUPPLY = (*SUPPLY, "total_supply")
+# For each kind of row, the column in which it has each block's figure.
+_TRAVEL = {
+    "residents_abroad": {"residents_abroad": "households"},
+    "visitors": {"visitors": "households"},
+    "travel": {"residents_abroad": "imports", "visitors": "exports"},
+}
 _SUBSIDIES = ("subsidies", "product_subsidies")
 _WHEN_BOUGHT = {"taxes": "product_taxes", "subsidies": "product_subsidies"}  # by households too
 _ON_PRODUCTS = ("product_taxes", "product_subsidies", "import_duties", "export_taxes")
@@ -37,7 +43,9 @@ class Reading:
         self._rows = [self._terms(placed, True) for placed in (self.use, *self.others)]
         self._uses = [self._terms(placed, False) for placed in (self.use, *self.others)]
         self._supplies = [self._terms(self.make, False)] if self.make else []
-        self._supplies += self._uses
+        anchor = (self.make or self.use).table.order
+        distances = [0, *(abs(placed.table.order - anchor) for placed in self.others)]
+        self._supplies += [self._uses[i] for i in np.argsort(distances, kind="stable")]
         self._principal = None if self.make else pair(self.products, self.industries)
         self.misfit = 1.0  # the share of products and industries whose identity fails
         made = self._values(self.make) if self.make else None
@@ -181,7 +189,6 @@ class Reading:
         taxes = found(supplies, *_ON_PRODUCTS, "taxes", "subsidies")
         doubtful = found(uses, "discrepancy") or found(supplies, "discrepancy")
         households = found(uses, "households", "residents_abroad") or found(uses, "consumption")
-        investment = found(uses, "investment") or found(uses, "capital_formation")
         return {
             "imports": Family(imports, -1, bool(self.blocks["imports_by_user"])),
             "cif_fob": Family(found(supplies, "cif_fob"), -1, True),
@@ -191,7 +198,7 @@ class Reading:
             "product_taxes": Family([] if at_basic_prices else taxes, -1),
             "households": Family(households),
             "government": Family(found(uses, "government")),
-            "investment": Family(investment),
+            "investment": Family(found(uses, "investment", "capital_formation")),
             "stocks": Family(found(uses, "stocks"), optional=not found(uses, "investment")),
             "exports": Family(found(uses, "exports", "visitors")),
             "discrepancy": Family([*doubtful, *(term.negated for term in doubtful)], 1, True),
@@ -218,7 +225,7 @@ class Reading:
             keys[block] = [sign + sheet.range_of(*s) for sign, s in zip(signs, spans, strict=True)]
         for block, matrix in (("intermediate", self.use), ("output", self.make)):
             keys[block] = [sheet.range_of(rows, columns)] if placed is matrix else []
-        keys |= dict(self._travel(placed, own))
+        keys |= self._travel(placed, own)
         vectors = [t.line for terms in own.values() for t in terms if not t.is_row]
         keys["totals"] = self._totals(placed, columns + vectors)
         if rows and not sheet.coded:
@@ -231,20 +238,18 @@ class Reading:
         place = {"file": sheet.file, "sheet": sheet.name, "select": dict(sheet.select)}
         return TableSource.model_validate(place | {"transposed": sheet.transposed} | keys)
 
-    def _travel(
-        self, placed: Placed, own: dict[str, list[Term]]
-    ) -> Iterator[tuple[str, list[str]]]:
+    def _travel(self, placed: Placed, own: dict[str, list[Term]]) -> dict[str, list[str]]:
         """Rows that move purchases by travellers, all products together, to where they belong."""
         sheet = placed.panel.sheet
-        for block in ("residents_abroad", "visitors"):
-            lines = [line for line, kind in placed.kinds(True).items() if kind == block][:1]
-            cells = [(row, term.line) for row in lines for term in own.get("households", [])]
-            cells = [cell for cell in cells if np.nan_to_num(sheet.values[cell])]
-            signs = ["-" * bool(sheet.values[cell] < 0) for cell in cells]
-            yield (
-                block,
-                [s + sheet.range_of([r], [c]) for s, (r, c) in zip(signs, cells, strict=True)],
-            )
+        found = defaultdict(list)
+        for row, kind in placed.kinds(True).items():
+            for block, side in _TRAVEL.get(kind, {}).items():
+                for term in (t for t in own.get(side, []) if not t.is_row):
+                    if value := np.nan_to_num(sheet.values[row, term.line]):
+                        found[block].append(
+                            "-" * bool(value < 0) + sheet.range_of([row], [term.line])
+                        )
+        return found
 
     def _totals(self, placed: Placed, columns: list[int]) -> str | None:
         if not placed.rows:

@@ -67,7 +67,7 @@ def _readings(tables: list[Table]) -> Iterator[Reading]:
         table = use.table
         products = [table.down.labels[row] for row in use.rows]
         industries = [table.across.labels[column] for column in use.columns]
-        near = sorted(tables, key=lambda other: abs(other.order - table.order + 0.25))
+        near = sorted(tables, key=lambda other: abs(other.order - table.order - 0.25))
         others = [_place(other, products, industries) for other in near if other is not table]
         parts = [placed for placed in others if not (placed.rows and placed.columns)]
         turned = [_place(o.turned, products, industries) for o in near if o is not table]
@@ -122,17 +122,28 @@ def _use_matrices(tables: list[Table]) -> Iterator[tuple[Placed, tuple[list[Labe
 
 
 def _what_lacks(panels: list[Panel]) -> str:
-    for panel in panels:
-        kinds = set(Table.of(panel, 0).across.kinds.values())
-        if {"intermediate", "households"} <= kinds and not Outline(panel).spans:
+    tables = [Table.of(panel, 0) for panel in panels]
+    for table in tables:
+        is_balances = {"intermediate", "households"} <= set(table.across.kinds.values())
+        if is_balances and not any(not table.across.kinds[span[0]] for span in table.across.spans):
+            name = table.panel.sheet.name
             return (
-                f"{panel.sheet.where.removeprefix(panel.sheet.file + ', ')} has product balances, "
-                "with intermediate use as one column, and there is no matrix of what each industry "
-                "uses. A SAM needs that matrix: ask the publisher for the whole use table."
+                (f'sheet "{name}" ' if name else "")
+                + "has product balances, with intermediate use as one column, and there is no "
+                "matrix of what each industry uses. A SAM needs that matrix: ask the publisher for "
+                "the whole use table."
             )
+    kinds = {kind for table in tables for kind in table.across.kinds.values()}
+    has_use, has_supply = "exports" in kinds, "imports" in kinds
+    if has_use != has_supply:
+        found, lacking = ("use", "supply") if has_use else ("supply", "use")
+        return (
+            f"looks like a {found} table, and no {lacking} table was found to go with it. Give "
+            "every file of the set, each with --national-accounts."
+        )
     return (
         "no supply and use tables or input-output table were found. They need a matrix of "
-        "intermediate use with products down and industries across, final uses beside it, value "
-        "added below it, and output from a supply table or in a row of its own. Give every file of "
-        "the set or, in a study, the ranges."
+        "intermediate use with products down and industries across, households and other final "
+        "uses beside it, value added below it, and output from a supply table or in a row of its "
+        "own. Give every file of the set or, in a study, the ranges."
     )

@@ -1,6 +1,6 @@
 """Sector accounts: what each institutional sector pays and receives, by kind of transaction."""
 
-import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from equisam.io.accounts.cubes import Cube
 from equisam.io.accounts.panels import years_in
 from equisam.io.accounts.sector_words import PAID, RECEIVED
 from equisam.io.accounts.sheets import Sheet
+from equisam.io.accounts.spec import SectorSource
 from equisam.io.cells.numbers import not_a_number
 
 _NEEDED = {"D4", "D5", "D7"}  # what supply and use tables never hold
@@ -22,9 +23,6 @@ class Entry(NamedTuple):
     transaction: str
     side: str
     sector: str
-
-    def __str__(self) -> str:
-        return f"{self.transaction} {self.side} by {self.sector}"
 
 
 class Figure(NamedTuple):
@@ -71,25 +69,29 @@ def cube_figures(cube: Cube, select: Mapping[str, str], year: int | None) -> dic
     return figures
 
 
-def find_cells(sheets: Sequence[Sheet], year: int | None) -> dict[str, str]:
-    """The `cells` of a workbook's sector accounts; none if it has no such accounts."""
-    found: dict[Entry, str] = {}
+def find_cells(sheets: Sequence[Sheet], year: int | None) -> SectorSource | None:
+    """The places of a workbook's sector accounts, if it has any."""
+    found: dict[Entry, tuple[str | None, str]] = {}
     years: set[int] = set()
     for sheet in sheets:
         for key, own_year, row, column in _figures(sheet):
             years |= {own_year} if own_year else set()
-            is_filler = key.transaction.startswith("B") and not sheet.values[row, column]
-            if (year is None or own_year in (None, year)) and not is_filler:
-                name = f"{sheet.name}!" if sheet.name else ""
-                found.setdefault(key, name + sheet.range_of([row], [column]))
+            if (year is None or own_year in (None, year)) and sheet.values[row, column]:
+                found.setdefault(key, (sheet.name, sheet.range_of([row], [column])))
     if not _NEEDED & {key.transaction for key in found}:
-        return {}
+        return None
     if year is None and len(years) > 1:
         raise InputError(
             f"{sheets[0].file}: holds sector accounts for several years. Choose one with --year."
         )
-    order = {code: i for i, code in enumerate(words.TRANSACTIONS)}
-    return {str(key): found[key] for key in sorted(found, key=lambda k: (order[k[0]], k))}
+    names = {name for name, _ in found.values()}
+    only = names.pop() if len(names) == 1 else None
+    cells: dict[str, dict[str, str]] = defaultdict(dict)
+    for key in sorted(found, key=lambda key: (words.TRANSACTIONS.index(key.transaction), key)):
+        name, cell = found[key]
+        place = cell if name == only else f"{name}!{cell}"
+        cells[f"{key.transaction} {key.side}"][key.sector] = place
+    return SectorSource(file=sheets[0].file, sheet=only, cells=cells)
 
 
 def _figures(sheet: Sheet) -> Iterator[tuple[Entry, int | None, int, int]]:
@@ -140,23 +142,22 @@ def _year(text: str) -> int | None:
     return years[0] if len(years) == 1 else None
 
 
-def read_cells(
-    file: str, cells: Mapping[str, str], load: Callable[[str | None], Sheet]
-) -> dict[Entry, Figure]:
+def read_cells(source: SectorSource, load: Callable[[str | None], Sheet]) -> dict[Entry, Figure]:
     figures = {}
-    for name, reference in cells.items():
-        found = re.fullmatch(rf"(\w+) ({PAID}|{RECEIVED}) by (\w+)", name)
-        if not found or found[1] not in words.TRANSACTIONS or found[3] not in words.SECTORS:
-            raise InputError(
-                f'{file}: "{name}" under `cells` is not like "D5 paid by S14". Transactions are '
-                f"{', '.join(words.TRANSACTIONS)}, and sectors {', '.join(words.SECTORS)}."
-            )
-        title, _, address = reference.rpartition("!")
-        sheet = load(title.strip("'") or None)
-        (row, *_), (column, *_) = sheet.lines_of(address)
-        if np.isnan(sheet.values[row, column]):
-            raise not_a_number(sheet.cells[row, column], sheet.place(row, column), ".")
-        key = entry(found[1], found[2], found[3])
-        assert key is not None
-        figures[key] = Figure(float(sheet.values[row, column]), sheet.place(row, column))
+    for name, places in source.cells.items():
+        code, _, side = name.partition(" ")
+        for sector, reference in places.items():
+            is_known = code in words.TRANSACTIONS and sector in words.SECTORS
+            if not (is_known and side in (PAID, RECEIVED) and (key := entry(code, side, sector))):
+                raise InputError(
+                    f'{source.file}: "{name}: {sector}" under `cells` is not like "D5 paid: S14". '
+                    f"Transactions are {', '.join(words.TRANSACTIONS)}, each {PAID} or {RECEIVED}, "
+                    f"and sectors are {', '.join(words.SECTORS)}."
+                )
+            title, _, address = reference.rpartition("!")
+            sheet = load(title.strip("'") or source.sheet)
+            (row, *_), (column, *_) = sheet.lines_of(address)
+            if np.isnan(sheet.values[row, column]):
+                raise not_a_number(sheet.cells[row, column], sheet.place(row, column), ".")
+            figures[key] = Figure(float(sheet.values[row, column]), sheet.place(row, column))
     return figures

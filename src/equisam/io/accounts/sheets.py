@@ -19,6 +19,7 @@ from equisam.io.cells.grid import Grid, cell_text, column_letters, parse_range
 from equisam.io.cells.numbers import MISSING, find_decimal, parse_number
 
 _NO_FIGURE = MISSING | {":", "x", "_", "n.d.", "nd", "n.s.", "[x]", "[z]", "[low]"}
+_FLAGS = set("bcdefmnprsu")  # such as p for provisional, in a column beside the figures
 _TITLE_ROWS = 15
 _UNITS = re.compile(
     r"(?:^|[(,] ?| (?:in|en|em) )((?:\S{1,4}[ '])?"
@@ -156,6 +157,7 @@ def grid_sheet(grid: Grid, decimal: str | None = None) -> Sheet:
     decimal = decimal or _decimal(sorted(texts), grid)
     numbers = {text: parse_number(text, decimal) for text in texts}
     blank = {text for text in texts if cell_text(text).lower() in _NO_FIGURE} - {"X", "ND", "NA"}
+    blank |= texts & _FLAGS
     values = np.array([numbers.get(cell, cell) for cell in cells.flat], dtype=float)
     values[np.isinf(values)] = np.nan
     cells[np.array([cell in blank for cell in cells.flat]).reshape(cells.shape)] = ""

@@ -113,7 +113,9 @@ class TableSource(AccountsFile):
 class SectorSource(AccountsFile):
     """The accounts of the institutional sectors."""
 
-    cells: dict[str, str] = Field(default={})
-    """In a workbook, the place of each figure, as in `D5 paid by S14: Accounts!C12`."""
+    sheet: str | None = None
+    """The sheet of the `cells` that name none."""
+    cells: dict[str, dict[str, str]] = Field(default={})
+    """In a workbook, the place of each figure, as in `D5 paid: {S11: F10, S14: C10}`."""
     scale: PositiveFloat = 1.0
     """What turns the figures into the units of the tables."""

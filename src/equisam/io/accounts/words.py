@@ -32,6 +32,7 @@ def _any(*patterns: str) -> str:
 # The first that fits wins.
 _PHRASES = {
     "cif_fob": _any("cif|caf|c i f", "fob|fab|f o b"),
+    "travel": _any(r"territorial\w*", r"correc\w+|adjust\w*|ajust\w*"),
     "visitors": _any(r"(non|no|nao) ?residente?s?"),
     "residents_abroad": _any("purchases|achats|compras|aquisicoes", r"abroad|resid\w*|exterior"),
     "taxes": _any(_TAX, _OUTPUT),
@@ -41,7 +42,7 @@ _PHRASES = {
     "taxes ": _any(_TAX),
     "product_subsidies": _any(_SUBSIDY, _PRODUCTS),
     "subsidies": _any(_SUBSIDY),
-    "margins": _any("margins?|marges?|margen(es|s)?|margem"),
+    "margins": _any("margins?|marges?|margen(es|s)?|margem|ttm"),
     "value_added": _any(
         "value added|valeur ajoutee|valor (agregado|anadido|adicionado|acrescentado)"
         "|gva|vab|gdp|pib"
@@ -57,7 +58,7 @@ _PHRASES = {
     ),
     "stocks": _any(
         r"inventor\w*|inventarios?|stocks?|existencias|estoques?|valuables|valiosos"
-        r"|obje\w+ de val\w+"
+        r"|obje\w+ de val\w+|cis"
     ),
     "investment": _any("fixed|fixe|fijo|fixo|gfcf|fbcf|fbkf"),
     "capital_formation": _any(r"formation|formacion|formacao|invest\w*|inversion|gcf|fbc"),
@@ -69,7 +70,9 @@ _PHRASES = {
     )
     + "|"
     + _any(_CONSUMPTION, r"priv[ae]\w*|personal"),
-    "government": _any(r"government|gobierno|governo|gouvernement|ggfce?|gfce|apu|aapp")
+    "government": _any(
+        r"government|gobierno|governo|gouvernement|ggfce?|gfce|apu|aapp|administrations"
+    )
     + "|"
     + _any(rf"administra\w+|{_CONSUMPTION}", r"publi\w+|col+ecti\w+|federal|state|local"),
     "discrepancy": _any(r"discrepanc\w*|residual|ecarts?|errors?"),

@@ -7,6 +7,7 @@ import pandas as pd
 from equisam import io
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.steps.sam import RawSam
+from equisam.pipeline.store.matrix import read_stored_matrix
 from equisam.pipeline.store.sam import read_raw_sam
 from equisam.pipeline.store.solutions import read_json
 from equisam.report import SamRecord
@@ -97,7 +98,7 @@ def regrouped_lineage(raw: RawSam, parts: pd.DataFrame | None) -> pd.DataFrame |
 
 
 def _read_matrices(folder: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    prior, balanced = (io.read_matrix(f"{folder}/{n}.csv").frame for n in ("sam_prior", "sam"))
+    prior, balanced = (read_stored_matrix(f"{folder}/{n}.csv") for n in ("sam_prior", "sam"))
     return prior, balanced
 
 

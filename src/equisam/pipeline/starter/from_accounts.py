@@ -8,6 +8,7 @@ from equisam.io.accounts import classification
 from equisam.io.accounts.files import Files
 from equisam.pipeline.starter.from_sam import copy_name
 from equisam.pipeline.starter.origin import Origin
+from equisam.pipeline.starter.wording import keys as flow_mapping
 from equisam.pipeline.starter.wording import names, text
 from equisam.sam.supply_use.build import Prior, build_sam
 from equisam.sam.supply_use.propose import propose
@@ -55,7 +56,9 @@ def _lines(keys: Mapping[str, Any], copies: Mapping[str, str], depth: int) -> It
         start = f"{indent}{text(key)}:"
         if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
             value = value[0]
-        if isinstance(value, Mapping):
+        if key.endswith((" paid", " received")):
+            yield f"{start} {flow_mapping(value)}"
+        elif isinstance(value, Mapping):
             yield start
             yield from _lines(value, copies, depth + 2)
         elif isinstance(value, list) and isinstance(value[0], Mapping):

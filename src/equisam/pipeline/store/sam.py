@@ -6,6 +6,7 @@ from pathlib import Path
 from equisam import io, sam
 from equisam.io.atomic import write_json
 from equisam.pipeline.steps.sam import RawSam
+from equisam.pipeline.store.matrix import read_stored_matrix
 
 _OPTIONAL_FRAMES = ("reliability", "lineage")
 
@@ -34,7 +35,7 @@ def read_raw_sam(folder: Path) -> RawSam:
         for stored in details["controls"]
     ]
     return RawSam(
-        io.read_matrix(folder / "matrix.csv").frame,
+        read_stored_matrix(folder / "matrix.csv"),
         details["where"],
         details["descriptions"],
         controls=controls,

@@ -13,7 +13,7 @@ from equisam.io.accounts.tables import Tables
 from equisam.sam.balancing.controls import Control
 from equisam.sam.roles import Role
 from equisam.sam.supply_use import ledger as to
-from equisam.sam.supply_use.institutions import assume_flows, second_opinions
+from equisam.sam.supply_use.institutions import CONSUMPTION, assume_flows, second_opinions
 from equisam.sam.supply_use.ledger import Ledger
 from equisam.sam.supply_use.macro_flows import MacroSam
 from equisam.sam.supply_use.naming import name_accounts, read_concordance
@@ -108,7 +108,7 @@ def _open_accounts(
 def _post_institutions(
     spec: NationalAccounts, files: Files, tables: Tables, production: Production, ledger: Ledger
 ) -> tuple[list[Control], list[str]]:
-    error = spec.reliability.institutions
+    error, warnings = spec.reliability.institutions, list[str]()
     if source := spec.sector_accounts:
         sectors = SectorAccounts(files.sector_accounts(source), source.file, source.scale)
         sectors.check(spec.tolerance / 10)
@@ -124,14 +124,22 @@ def _post_institutions(
     elif spec.macro_sam:
         macro = MacroSam(spec.macro_sam)
         ledger.rename({to.MIXED_INCOME: to.CAPITAL})
-        controls = second_opinions(ledger, macro.aggregates(), "macro SAM", macro.where, error)
+        stated, abroad = macro.aggregates(), tables.total("residents_abroad")
+        at_home = tables.total("households") - tables.total("visitors")
+        # A macro SAM has purchases abroad among imports, or else in what households pay abroad.
+        if stated.get(CONSUMPTION, 0) > at_home + abroad / 2:
+            stated |= {name: stated[name] - abroad for name in {CONSUMPTION, "imports"} & {*stated}}
+        else:
+            ledger.post_total(to.WORLD, to.HOUSEHOLDS, -abroad, "Purchases abroad, counted once")
+        controls = second_opinions(ledger, stated, "macro SAM", macro.where, error)
         production.set_duties_apart(macro.import_duties)
         macro.post(ledger)
+        warnings = macro.warnings
     else:
         pass_on_totals(ledger)
         return [], [assume_flows(ledger)]
     pass_on_totals(ledger)
-    return controls, []
+    return controls, warnings
 
 
 def _drop_remnants(ledger: Ledger) -> None:

@@ -12,6 +12,7 @@ from equisam.sam.roles import FACTORS, Role
 from equisam.sam.supply_use import ledger as to
 from equisam.sam.supply_use.ledger import Ledger
 
+CONSUMPTION = "consumption of households"
 _AGREEING = 5e-4  # sources that are closer than this differ by their rounding
 _ANOTHER_ECONOMY = 0.2
 
@@ -26,7 +27,7 @@ AGGREGATES = {
     "output": Block(("activity",), _GOODS),
     "intermediate use": Block(_GOODS, ("activity",)),
     "factor incomes": Block(FACTORS, ("activity",)),
-    "consumption of households": Block(_GOODS, ("household",)),
+    CONSUMPTION: Block(_GOODS, ("household",)),
     "consumption of government": Block(_GOODS, ("government",)),
     "capital formation": Block(_GOODS, ("savings_investment", "stock_change")),
     "exports": Block(_GOODS, ("rest_of_world",)),

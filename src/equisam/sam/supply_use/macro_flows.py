@@ -89,11 +89,12 @@ class MacroSam:
                     value=value,
                     origin="institutions",
                 )
-        if self.doubts:
-            ledger.notes.append(
-                f"The roles of {listing(self.doubts)} in {self.where} are guesses. Confirm them "
-                "under `macro_sam.accounts`."
-            )
+
+    @property
+    def warnings(self) -> list[str]:
+        guesses = ", ".join(f'"{account}" as {self.roles[account]}' for account in self.doubts)
+        advice = "Give every account's role under `macro_sam.accounts`."
+        return [f"{self.where}: some roles are guesses: {guesses}. {advice}"] if guesses else []
 
     def _places(self, cells: pd.Series) -> list[str]:
         """The cell that holds the figure, in a row that names the receiver."""

@@ -254,7 +254,7 @@ class Production:
         supply = imports + t.product_output.clip(0)
         weights = t.by_product("product_taxes").clip(0) * imports / np.where(supply, supply, 1)
         on_goods = weights * (t.by_product("margins") > 0)
-        weights = on_goods if on_goods.sum() >= total else weights
+        weights = on_goods if on_goods.any() else weights
         if not weights.any():
             return
         how = "shared among goods as their taxes times their import shares are"

@@ -12,12 +12,11 @@ from equisam.io.accounts.files import Files
 from equisam.io.accounts.identities import TOLERANCE
 from equisam.io.accounts.spec import AccountsFile, SectorSource, TableSource
 from equisam.io.accounts.tables import Tables
+from equisam.sam.supply_use.institutions import CONSUMPTION
 from equisam.sam.supply_use.macro_flows import MacroSam
 from equisam.sam.supply_use.naming import read_concordance
 from equisam.sam.supply_use.sector_flows import SectorAccounts
 from equisam.sam.supply_use.spec import MacroSource, NationalAccounts, SheetFile
-
-_CONSUMPTION = "consumption of households"
 
 
 def propose(paths: Sequence[str], files: Files) -> NationalAccounts:
@@ -41,12 +40,10 @@ def propose(paths: Sequence[str], files: Files) -> NationalAccounts:
         found[key] = source
 
     for path, content in contents.items():
-        cells = {} if isinstance(content, Cube) else sectors.find_cells(content, files.year)
-        if path in coded or cells:
-            keep(
-                "sector_accounts",
-                _sector_source(SectorSource(file=path, cells=cells), files, tables),
-            )
+        placed = None if isinstance(content, Cube) else sectors.find_cells(content, files.year)
+        if path in coded or placed:
+            source = (placed or SectorSource(file=path)).model_copy(update={"file": path})
+            keep("sector_accounts", _sector_source(source, files, tables))
         elif any(source.file == path for source in sources):
             continue
         elif sides := _mapped_sides(path, tables):
@@ -62,7 +59,7 @@ def propose(paths: Sequence[str], files: Files) -> NationalAccounts:
 
 def _scale(stated: dict[str, float], tables: Tables) -> float:
     """Thousands against millions, say. Any other ratio is refused when the SAM is built."""
-    ratio = tables.total("households") / stated.get(_CONSUMPTION, math.inf)
+    ratio = tables.total("households") / stated.get(CONSUMPTION, math.inf)
     return 1000.0 ** round(math.log(ratio, 1000)) if ratio > 0 else 1.0
 
 

@@ -10,6 +10,7 @@ from equisam.io.accounts.sector_words import PAID, RECEIVED
 from equisam.io.accounts.sectors import Entry, Figure
 from equisam.io.accounts.subtotals import rounding_unit
 from equisam.sam.supply_use import ledger as to
+from equisam.sam.supply_use.institutions import CONSUMPTION
 from equisam.sam.supply_use.ledger import Ledger
 
 _RESIDENTS = (to.ENTERPRISES, to.GOVERNMENT, to.HOUSEHOLDS)
@@ -79,6 +80,8 @@ class SectorAccounts:
                     "that was not understood; in a workbook, name the figures under `cells`."
                 )
 
+        if not any(key.transaction == "B8G" for key in self._figures):
+            raise InputError(f"{self.file}: has no gross saving (B8G). Download all the accounts.")
         for code, name in _TRANSFERS.items():
             paid, received = (self.sum(code, side, *_ALL) for side in (PAID, RECEIVED))
             if self._has_world:
@@ -90,8 +93,6 @@ class SectorAccounts:
             if who == to.GOVERNMENT:
                 income += self.sum("D2", RECEIVED, who)
                 spent += sum(part.value for part in self._subsidies(who))
-            if not self.parts("B8G", RECEIVED, who):
-                raise InputError(f"{self.file}: has no gross saving (B8G) of {who}. Add it.")
             saved = self.sum("B8G", RECEIVED, who)
             compare(f"income − outlays = saving for {who}", income - spent, saved, income)
 
@@ -113,7 +114,7 @@ class SectorAccounts:
             "output": self.sum("P1", RECEIVED, *_RESIDENTS),
             "intermediate use": self.sum("P2", PAID, *_RESIDENTS),
             "factor incomes": wages and wages + self.sum("B2A3G", RECEIVED, *_RESIDENTS),
-            "consumption of households": consumed and consumed - abroad,
+            CONSUMPTION: consumed and consumed - abroad,
             "consumption of government": self.sum("P3", PAID, to.GOVERNMENT),
             "capital formation": self.sum("P5G", PAID, *_RESIDENTS),
             # The balance is the same whether imports are c.i.f., as the tables' are, or f.o.b.

@@ -1,0 +1,77 @@
+"""From the manual's workbook to a solved study."""
+
+import pytest
+
+from equisam.pipeline import Run, load_study
+from equisam.pipeline.explain.sam_record import regrouped_lineage, regrouped_parts
+from equisam.pipeline.starter.from_accounts import accounts_origin
+from equisam.pipeline.starter.from_sam import start_study
+from equisam.pipeline.store.sam import read_raw_sam, write_raw_sam
+from equisam.report import SamRecord
+from equisam.report.explanation.blocks import citation
+from equisam.report.explanation.cell import CellExplainer
+from equisam.sam.spec import SamSteps
+
+SURVEY = """
+survey:
+  file: survey.csv
+  amounts: per_household
+  items: {food: [c-A1, c-A2], other: rest}
+  quantiles: 2
+  split: households
+  labour: {split: labor, earnings: wage, type: school, types: {unskilled: 0, skilled: 1}}
+"""
+
+
+@pytest.fixture
+def project(tmp_path, repository):
+    origin = accounts_origin([repository / "docs" / "data" / "atoll_accounts.xlsx"], None)
+    start_study(tmp_path, "atoll", origin)
+    return tmp_path
+
+
+def edit(project, old, new):
+    file = project / "workflow" / "studies" / "atoll.yaml"
+    text = file.read_text(encoding="utf-8")
+    assert old in text
+    file.write_text(text.replace(old, new, 1), encoding="utf-8")
+    return Run(load_study("atoll", project))
+
+
+def test_the_study_that_is_written_solves(project):
+    run = Run(load_study("atoll", project))
+    assert run.study.units == "million shells"
+    assert run.sam.at["savings", "government"] == pytest.approx(13)
+    assert run.outcomes("no_tariffs")[0].solution.series("imports")["c-C"] > 170
+
+
+def test_the_ranges_in_the_study_are_what_is_read(project):
+    run = edit(project, 'import_duties: "K5:K9"', 'export_taxes: "K5:K9"')
+    assert run.raw_sam.frame.loc["export-tax"].sum() == 18
+
+
+def test_a_cell_is_traced_to_its_sheet_through_storage_and_mergers(project):
+    write_raw_sam(Run(load_study("atoll", project)).raw_sam, project / "stored")
+    raw = read_raw_sam(project / "stored")
+    steps = SamSteps(aggregate={"c-A1": ["c-A2"]})
+    lineage = regrouped_lineage(raw, regrouped_parts(raw.frame, steps))
+    explainer = CellExplainer(SamRecord(raw.frame, raw.frame, lineage), {}, "")
+    sources = explainer.explain("c-A1", "a-manufacturing")["sources"]
+    assert [(citation(source), source["value"]) for source in sources] == [
+        ('raw_data/atoll/atoll_accounts.xlsx, sheet "Use", cell D5', 52),
+        ('raw_data/atoll/atoll_accounts.xlsx, sheet "Use", cell D6', 27),
+    ]
+
+
+def test_a_survey_splits_its_households_and_labour(project):
+    rows = ["food,other,wage,school", "5,6,4,0", "6,9,7,1", "7,30,9,0", "8,45,30,1"]
+    (project / "raw_data" / "atoll" / "survey.csv").write_text("\n".join(rows))
+    edit(project, "household: [households]", 'household: "hhd-*"')
+    edit(project, "\nmodel:", f"{SURVEY}\nmodel:")
+    run = edit(project, "labor: [labor]", "labor: [unskilled, skilled]")
+    wages = run.sam.loc[["unskilled", "skilled"], run.sam.columns.str.startswith("a-")].sum(axis=1)
+    assert wages.tolist() == pytest.approx([296 * 13 / 50, 296 * 37 / 50], rel=0.05)
+    assert run.sam.loc["c-A1", run.sam.columns.str.startswith("hhd-")].sum() == pytest.approx(
+        61 * (1 - 25 / 469)
+    )
+    assert "gini" in set(run.indicators(["no_tariffs"])["indicator"])
