@@ -4,15 +4,16 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
-from projects import test_data
+from projects import peak_memory, test_data
 from timing import report
 
 
 def init_and_run(folder: Path, *options: object) -> tuple[float, float]:
-    """The CPU seconds of both commands, and the megabytes of their largest process."""
-    seconds = megabytes = 0.0
+    """The wall time of both commands, and the megabytes of their largest process."""
+    started, megabytes = time.perf_counter(), 0.0
     for module, arguments, where in (
         ("equisam.cli", ["init", folder, *options], folder.parent),
         ("snakemake", ["all", "--cores", "1"], folder),
@@ -25,9 +26,8 @@ def init_and_run(folder: Path, *options: object) -> tuple[float, float]:
             if status:
                 log.seek(0)
                 sys.exit(f"{module} failed:\n{log.read()[-3000:].decode(errors='replace')}")
-        seconds += usage.ru_utime + usage.ru_stime
         megabytes = max(megabytes, usage.ru_maxrss / 1024)
-    return seconds, megabytes
+    return time.perf_counter() - started, max(megabytes, peak_memory(folder)[0])
 
 
 def main() -> None:

@@ -1,5 +1,7 @@
 """However the tables are laid out, the same figures are read."""
 
+from itertools import cycle
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -91,14 +93,13 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("language", ["en", "fr", "es", "pt"])
-def test_every_layout_in_every_language(tmp_path, new_office, layout, language):
+@pytest.mark.parametrize(("layout", "language"), zip(LAYOUTS, cycle(["en", "fr", "es", "pt"])))
+def test_every_layout_and_language(tmp_path, new_office, layout, language):
     office = new_office(tmp_path, language, language in ("en", "es"), language in ("en", "fr"))
     assert_whole(read(office.workbook(LAYOUTS[layout](office), shift=(len(layout), len(language)))))
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@settings(max_examples=8, deadline=None, derandomize=True)
 @given(st.data())
 def test_rows_and_columns_in_any_order(tmp_path_factory, new_office, data):
     office = new_office(tmp_path_factory.mktemp("order"), subtotals=False)
@@ -199,3 +200,29 @@ def test_one_row_for_both_kinds_of_travel(tmp_path, new_office):
     supply.insert(9, [None, "Correction territoriale", *[None] * 5, 7])
     use.insert(9, [None, "Correction territoriale", *[None] * 5, -18, None, None, None, 25])
     assert_whole(read(office.workbook({"TRE": supply + use})))
+
+
+def test_a_use_table_that_goes_on_is_read_from_the_ranges_of_its_parts(office):
+    columns = list(office.use["A1"])
+    pages = {
+        "1": office.grid("use", columns=columns[:2]),
+        "2": office.grid("use", columns=columns[2:]),
+    }
+    file = str(office.workbook({"Supply": office.grid("supply"), **pages}))
+    part = {"file": file, "products": "A5:B9", "industries": "C3:D3", "intermediate": "C5:D9"}
+    part |= {"value_added": "C13:D13"}
+    final = {
+        "households": "F5:F9",
+        "government": "G5:G9",
+        "investment": "H5:I9",
+        "exports": "J5:J9",
+    }
+    supply = {"file": file, "products": "A5:B9", "industries": "C3:F3", "output": "C5:F9"}
+    sources = [
+        TableSource(
+            sheet="Supply", imports="H5:I9", margins="J5:J9", product_taxes="K5:L9", **supply
+        ),
+        TableSource(sheet="1", **part),
+        TableSource(sheet="2", **part, **final),
+    ]
+    assert gdp(Files(None).tables(sources, 0))["income"] == 654

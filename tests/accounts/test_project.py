@@ -1,12 +1,21 @@
 """From the manual's workbook to a solved study."""
 
+import re
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
 import pytest
+import yaml
 
 from equisam.pipeline import Run, load_study
 from equisam.pipeline.explain.sam_record import regrouped_lineage, regrouped_parts
 from equisam.pipeline.starter.from_accounts import accounts_origin
 from equisam.pipeline.starter.from_sam import start_study
+from equisam.pipeline.steps.sam import assemble_sam
 from equisam.pipeline.store.sam import read_raw_sam, write_raw_sam
+from equisam.pipeline.study.sam_file import SamSection
 from equisam.report import SamRecord
 from equisam.report.explanation.blocks import citation
 from equisam.report.explanation.cell import CellExplainer
@@ -25,7 +34,7 @@ survey:
 
 @pytest.fixture
 def project(tmp_path, repository):
-    origin = accounts_origin([repository / "docs" / "data" / "atoll_accounts.xlsx"], None)
+    origin = accounts_origin([repository / "raw_data" / "atoll" / "atoll_accounts.xlsx"], None)
     start_study(tmp_path, "atoll", origin)
     return tmp_path
 
@@ -75,3 +84,47 @@ def test_a_survey_splits_its_households_and_labour(project):
         61 * (1 - 25 / 469)
     )
     assert "gini" in set(run.indicators(["no_tariffs"])["indicator"])
+
+
+def blocks(repository, page, language):
+    text = (repository / "docs" / page).read_text(encoding="utf-8")
+    return text, re.findall(rf"(?s)```{language}\n(.*?)```", text)
+
+
+def test_the_ranges_in_the_manual_give_the_sam(repository):
+    _, (section, *_) = blocks(repository, "national-accounts.md", "yaml")
+    origin = SamSection.model_validate(yaml.safe_load(section)["sam"])
+    frame = assemble_sam(origin, {}, repository / "raw_data" / "atoll", "").frame
+    assert frame.sum(axis=0).tolist() == pytest.approx(frame.sum(axis=1).tolist())
+    assert frame.loc["labor"].sum() == 296
+
+
+@pytest.mark.workflow
+def test_the_tutorial_runs_and_gives_the_figures_that_it_quotes(repository, tmp_path):
+    page, commands = blocks(repository, "tutorial-accounts.md", "sh")
+    folder, printed = tmp_path, ""
+    for block in commands:
+        if block is commands[-1]:
+            shutil.copy(
+                tmp_path / "sample/raw_data/atoll/households.csv", folder / "raw_data/atoll"
+            )
+            with (folder / "workflow/studies/atoll.yaml").open("a", encoding="utf-8") as study:
+                study.write(blocks(repository, "tutorial-accounts.md", "yaml")[1][0])
+        for program, *arguments in map(str.split, block.splitlines()):
+            if program == "cd":
+                folder /= arguments[0]
+                continue
+            module = {"equisam": "equisam.cli"}.get(program, program)
+            command = [sys.executable, "-m", module, *arguments]
+            done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+            assert done.returncode == 0, done.stdout + done.stderr
+            printed += done.stdout
+    for quoted in blocks(repository, "tutorial-accounts.md", "text")[1]:
+        assert " ".join(quoted.split()) in " ".join(printed.split())
+    results = pd.read_parquet(folder / "results/atoll/indicators.parquet")
+    poor = results.query("indicator == 'poverty_headcount'").set_index(["item", "scenario"])[
+        "value"
+    ]
+    for item in ("all", "rural", "urban"):
+        shares = (f"{poor[item, name]:.2f}" for name in ("base", "import_price", "productivity"))
+        assert f"| {item} | {' | '.join(shares)} |" in page

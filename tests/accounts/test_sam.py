@@ -109,6 +109,7 @@ SECTOR_FILES = {
     "by sector, in thousands": a_sheet_for_each_sector,
     "JSON-stat": lambda o: coded_sectors(o, "json_stat"),
     "SDMX-CSV": lambda o: coded_sectors(o, "sdmx"),
+    "no banks": lambda o: coded_sectors(o, "json_stat", ["S12"]),
     "no government": lambda o: coded_sectors(o, "json_stat", ["S13"]),
 }
 

@@ -105,7 +105,7 @@ def _json_cube(data: dict[str, Any], file: str) -> Cube:
     for name in data.get("id") or data["dimension"]["id"]:
         category = data["dimension"][name]["category"]
         index = category.get("index") or list(category["label"])
-        codes = sorted(index, key=index.get) if isinstance(index, dict) else index
+        codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         labels[name.lower()] = {code: category.get("label", {}).get(code, "") for code in codes}
     stated = data["value"]
     pairs = stated.items() if isinstance(stated, dict) else enumerate(stated)

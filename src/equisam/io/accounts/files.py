@@ -1,6 +1,7 @@
 """The files of one set of national accounts, each opened once."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from equisam.errors import InputError, listing, suggest
@@ -22,7 +23,13 @@ class Files:
         """All of a file, or at least that sheet."""
         key = source.file, None if (source.file, None) in self._opened else sheet
         if key not in self._opened:
-            self._opened[key] = open_file(Path(source.file), sheet, source.decimal, source.encoding)
+            content = open_file(Path(source.file), sheet, source.decimal, source.encoding)
+            # Named as the study names it, with forward slashes on Windows too.
+            self._opened[key] = (
+                replace(content, file=source.file)
+                if isinstance(content, Cube)
+                else [replace(own, file=source.file) for own in content]
+            )
         return self._opened[key]
 
     def sheets(self, source: AccountsFile, sheet: str | None = None) -> list[Sheet]:

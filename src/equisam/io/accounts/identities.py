@@ -6,17 +6,17 @@ import numpy as np
 
 from equisam.errors import InputError
 from equisam.io.accounts.labels import Label
-from equisam.io.accounts.spec import BY_USER, FINAL_USES, INCOMES, SUPPLY
+from equisam.io.accounts.spec import BY_USER, FINAL_USES, INCOMES, SUPPLY, TOLERANCE
 from equisam.io.accounts.subtotals import rounding_unit
 from equisam.io.accounts.tables import NONE, Tables
 
-TOLERANCE = 0.01  # of the two sides of a balance, beyond rounding
-_OF_TOTALS = 0.1  # of that tolerance: a publisher's tables may not balance, but they do add up
+_OF_TOTALS = 0.1  # of the tolerance: a publisher's tables may not balance, but they do add up
 _DUST = 1e-6  # of total output
 _TAXES = ("import_duties", "export_taxes", "product_taxes", "taxes_by_user")
 _CURE = (
     "Look for a mistyped or missing figure, or a row or column that was not understood. In a "
-    "study, correct the ranges, or raise `tolerance` if the publisher's tables do not balance."
+    "study, correct the ranges. If it is the publisher's tables that do not balance, allow more "
+    "than 0.01 with --tolerance (in a study, `tolerance:`)."
 )
 
 

@@ -31,7 +31,8 @@ def find_tables(sheets: Sequence[Sheet], year: int | None) -> tuple[list[TableSo
             f"{where}: has no tables for {year}, only for {listing(years, 30)}. Choose one."
         )
     found: dict[int | None, Reading] = {}
-    for choice in [year] if year else years[::-1] or [None]:
+    choices: Sequence[int | None] = [year] if year or not years else years[::-1]
+    for choice in choices:
         reading = _best([panel for panel in panels if dated[panel] in (choice, None)])
         if reading and (year or len(years) < 2 or dated[reading.use.panel]):
             found[choice] = reading
@@ -116,9 +117,9 @@ def _use_matrices(tables: list[Table]) -> Iterator[tuple[Placed, tuple[list[Labe
             for own in (kept, (rows, columns)):
                 if own not in seen and min(map(len, own)) > 1:
                     seen.append(own)
-                    lines = ({line: at for at, line in enumerate(side)} for side in own)
+                    first, second = ({line: at for at, line in enumerate(side)} for side in own)
                     left_out = dropped(down, rows, own[0]), dropped(across, columns, own[1])
-                    yield Placed(table, *lines), left_out
+                    yield Placed(table, first, second), left_out
 
 
 def _what_lacks(panels: list[Panel]) -> str:

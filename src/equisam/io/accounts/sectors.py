@@ -104,7 +104,7 @@ def _figures(sheet: Sheet) -> Iterator[tuple[Entry, int | None, int, int]]:
     sides: dict[int, str] = {}
     years: dict[int, int] = {}
     for row in range(len(numbers)):
-        texts = {int(j): sheet.text(row, j) for j in np.flatnonzero(is_text[row])}
+        texts = {j: sheet.text(row, j) for j in np.flatnonzero(is_text[row]).tolist()}
         columns = np.flatnonzero(numbers[row]).tolist()
         if code := columns and words.transaction(list(texts.values())):
             # The integrated accounts have uses on the left of the labels, resources on the right.

@@ -115,7 +115,7 @@ class Sheet:
 
     def named(self, axis: int, spans: Iterable[str]) -> list[int]:
         """The rows (axis 0) or columns that names such as "12", "F" or "H:J" stand for."""
-        names, lines = self.names[axis], []
+        names, lines = self.names[axis], list[int]()
         for span in spans:
             ends = [end.strip() for end in span.split(":")]
             for end in ends:

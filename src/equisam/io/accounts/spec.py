@@ -6,6 +6,8 @@ from pydantic import Field, PositiveFloat
 
 from equisam.schema import Names, Strict
 
+TOLERANCE = 0.01  # of the two sides of a balance, beyond rounding
+
 MATRICES = ("output", "intermediate")
 SUPPLY = ("imports", "cif_fob", "margins", "import_duties", "export_taxes", "product_taxes")
 FINAL_USES = ("households", "government", "investment", "stocks", "exports", "discrepancy")

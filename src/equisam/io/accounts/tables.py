@@ -171,8 +171,11 @@ class _Reader:
         side = self.sheet.turned if axis else self.sheet
         cells = [[side.text(line, other) for other in across] for line in lines]
         own = list(map(label, cells))
-        places = match(own, known) if known else [None] * len(own)
-        if places is None or (None in places and len(own) == len(known)):
+        unplaced: list[int | None] = [None] * len(own)
+        places = match(own, known) if known else unplaced
+        if places is None and axis and self.source.intermediate:
+            places = unplaced  # the use table goes on with further industries
+        if places is None or (places is not unplaced and None in places and len(own) == len(known)):
             if len(own) != len(known):
                 raise InputError(
                     f"{self.sheet.where}: its {len(own)} {what} cannot be paired with the "
@@ -180,7 +183,7 @@ class _Reader:
                     "and the ranges, and list subtotals under `skip_rows` or `skip_columns`."
                 )
             left = iter(sorted(set(range(len(known))) - set(places or ())))
-            places = [next(left) if p is None else p for p in places or [None] * len(own)]
+            places = [next(left) if p is None else p for p in places or unplaced]
         found = {}
         for line, name, place in zip(lines, own, places, strict=True):
             if place is None:

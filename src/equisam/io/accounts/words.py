@@ -94,7 +94,7 @@ _CODES = {
     "imports": r"P7[12]?([BDUS]\d+)?|IMPO?",
     "exports": r"P6[12]?([BDUS]\d+)?|EXPO?",
     "cif_fob": r"P[67]ADJ|ADJP[67]|DP[67]A|CIFFOB",
-    "residents_abroad": "OPRES|P33|DPABR",
+    "residents_abroad": "OPRES|P33|DPABR|CONSABR",
     "visitors": "OPNRES|P34|CONSNONRES",
     "margins": r"OTTM|P118",
     "product_taxes": "D21([XM]D?31)?|D21[14]|TXSINTFNL",

@@ -6,6 +6,7 @@ from typing import Any
 
 from equisam.io.accounts import classification
 from equisam.io.accounts.files import Files
+from equisam.io.accounts.spec import TOLERANCE
 from equisam.pipeline.starter.from_sam import copy_name
 from equisam.pipeline.starter.origin import Origin
 from equisam.pipeline.starter.wording import keys as flow_mapping
@@ -25,13 +26,15 @@ _COMMENTS = {
 }
 
 
-def accounts_origin(files: Sequence[Path], year: int | None) -> Origin:
+def accounts_origin(
+    files: Sequence[Path], year: int | None, tolerance: float = TOLERANCE
+) -> Origin:
     copies: dict[str, str] = {}
     for file in dict.fromkeys(files):
         is_taken = copy_name(file).casefold() in map(str.casefold, copies.values())
         copies[str(file)] = f"{len(copies) + 1}_" * is_taken + copy_name(file)
     opened = Files(year)
-    spec = propose(list(copies), opened)
+    spec = propose(list(copies), opened, tolerance)
     prior = build_sam(spec, opened)
     keys = spec.model_dump(exclude_defaults=True) | {"reliability": Reliability().model_dump()}
     section = {"national_accounts": keys, "balance": {"engine": "newton"}}
@@ -75,7 +78,7 @@ def _lines(keys: Mapping[str, Any], copies: Mapping[str, str], depth: int) -> It
 
 
 def _groups(prior: Prior) -> dict[str, list[str]]:
-    groups = {}
+    groups: dict[str, list[str]] = {}
     for name, (role, wanted, allowed) in _GROUPS.items():
         members = {a: labels for a, labels in prior.members.items() if prior.roles[a] == role}
         if classification.is_isic([label for labels in members.values() for label in labels]):

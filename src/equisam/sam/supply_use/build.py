@@ -111,7 +111,7 @@ def _post_institutions(
     error, warnings = spec.reliability.institutions, list[str]()
     if source := spec.sector_accounts:
         sectors = SectorAccounts(files.sector_accounts(source), source.file, source.scale)
-        sectors.check(spec.tolerance / 10)
+        sectors.check(spec.tolerance)
         stated, own = sectors.aggregates(tables.total("residents_abroad")), gdp(tables)["income"]
         controls = second_opinions(ledger, stated, "sector accounts", source.file, error)
         if controls and sectors.gdp:

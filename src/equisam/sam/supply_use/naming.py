@@ -79,7 +79,7 @@ def name_accounts(
             f"{concordance.where} has no line for {listing(lost, 5)}. Add one for each, with its "
             "code or name as the source."
         )
-    parts = defaultdict(list)
+    parts: dict[str, list[str]] = defaultdict(list)
     for label, target, own in zip(labels, targets, used, strict=True):
         parts[target or ""] += [label.name] * bool(own and label.name)
     stated = {t: label for _, _, t, label in concordance.rows.itertuples() if label not in ("", t)}

@@ -237,9 +237,9 @@ class Production:
         ledger = self._ledger
         imports = ledger.matrix().reindex([to.WORLD], columns=ledger.of("commodity")).iloc[0]
         if len(negative := imports[imports < 0]):
-            for sides in ((to.WORLD, [*negative.index]), ([*negative.index], to.WORLD)):
-                item, place = "Negative imports, taken as exports", "the tables"
-                ledger.post(*sides, -negative, item=item, place=place, status="derived")
+            for good, value in negative.items():
+                for receiver, payer in ((to.WORLD, good), (good, to.WORLD)):
+                    ledger.post_total(receiver, payer, -value, "Negative imports, taken as exports")
             ledger.notes.append(
                 f"Imports of {listing(negative.index)} are negative, by {figure(-negative.sum())} "
                 "in all, and are taken as exports."

@@ -9,8 +9,7 @@ from equisam.errors import InputError
 from equisam.io.accounts import sectors
 from equisam.io.accounts.cubes import Cube
 from equisam.io.accounts.files import Files
-from equisam.io.accounts.identities import TOLERANCE
-from equisam.io.accounts.spec import AccountsFile, SectorSource, TableSource
+from equisam.io.accounts.spec import TOLERANCE, AccountsFile, SectorSource, TableSource
 from equisam.io.accounts.tables import Tables
 from equisam.sam.supply_use.institutions import CONSUMPTION
 from equisam.sam.supply_use.macro_flows import MacroSam
@@ -19,7 +18,7 @@ from equisam.sam.supply_use.sector_flows import SectorAccounts
 from equisam.sam.supply_use.spec import MacroSource, NationalAccounts, SheetFile
 
 
-def propose(paths: Sequence[str], files: Files) -> NationalAccounts:
+def propose(paths: Sequence[str], files: Files, tolerance: float = TOLERANCE) -> NationalAccounts:
     """Every file must prove to be tables, sector accounts, a macro SAM or a concordance."""
     contents = {path: files.open(AccountsFile(file=path)) for path in paths}
     coded = [p for p, c in contents.items() if isinstance(c, Cube) and sectors.cube_dimensions(c)]
@@ -29,7 +28,7 @@ def propose(paths: Sequence[str], files: Files) -> NationalAccounts:
             "supply and use tables too, each with --national-accounts."
         )
     sources = files.find([TableSource(file=path) for path in contents if path not in coded])
-    tables = files.tables(sources, TOLERANCE)
+    tables = files.tables(sources, tolerance)
     found: dict[str, Any] = {}
 
     def keep(key: str, source: SheetFile | SectorSource) -> None:
@@ -53,7 +52,13 @@ def propose(paths: Sequence[str], files: Files) -> NationalAccounts:
             keep("macro_sam", _macro_source(path, tables))
     concordance = {side: found.pop(side) for side in ("products", "industries") if side in found}
     return NationalAccounts.model_validate(
-        {"year": files.year, "tables": sources, "concordance": concordance, **found}
+        {
+            "year": files.year,
+            "tables": sources,
+            "tolerance": tolerance,
+            "concordance": concordance,
+            **found,
+        }
     )
 
 

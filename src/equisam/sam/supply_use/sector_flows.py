@@ -41,6 +41,8 @@ class SectorAccounts:
             to.WORLD: ["S2"],
         }
         absent = [who for who in _RESIDENTS if present.isdisjoint(self._codes[who])]
+        if not absent and "S1" in present and not {"S11", "S12"} <= present:
+            absent = [to.ENTERPRISES]
         if len(absent) > ("S1" in present):
             raise InputError(
                 f"{file}: has no accounts of {' or '.join(absent)}. One sector may be missing if "

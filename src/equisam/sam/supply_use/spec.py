@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from equisam.io.accounts.spec import SectorSource, TableSource
+from equisam.io.accounts.spec import TOLERANCE, SectorSource, TableSource
 from equisam.sam.roles import Role
 from equisam.schema import Names, Strict
 
@@ -56,7 +56,7 @@ class NationalAccounts(Strict):
     """The year to read, where a file holds several."""
     tables: list[TableSource] = Field(min_length=1)
     """The sheets of the tables with their ranges, or only their files to have the ranges found."""
-    tolerance: NonNegativeFloat = 0.01
+    tolerance: NonNegativeFloat = TOLERANCE
     """The share by which a product or industry may fail to balance, beyond rounding."""
     sector_accounts: SectorSource | None = None
     """The sector accounts, which give the flows between institutions."""
