@@ -93,7 +93,9 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize(("layout", "language"), zip(LAYOUTS, cycle(["en", "fr", "es", "pt"])))
+@pytest.mark.parametrize(
+    ("layout", "language"), list(zip(LAYOUTS, cycle(["en", "fr", "es", "pt"])))
+)
 def test_every_layout_and_language(tmp_path, new_office, layout, language):
     office = new_office(tmp_path, language, language in ("en", "es"), language in ("en", "fr"))
     assert_whole(read(office.workbook(LAYOUTS[layout](office), shift=(len(layout), len(language)))))
