@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from equisam.errors import InputError, listing, suggest
-from equisam.io.accounts import identities, sectors
+from equisam.io.accounts import identities
 from equisam.io.accounts.cubes import Cube
-from equisam.io.accounts.search import find_tables
+from equisam.io.accounts.finding.search import find_tables
+from equisam.io.accounts.sectors import figures as sectors
 from equisam.io.accounts.sheets import Sheet, cube_sheet, open_file
 from equisam.io.accounts.spec import AccountsFile, SectorSource, TableSource
 from equisam.io.accounts.tables import Tables, read_tables

@@ -7,7 +7,7 @@ import pandas as pd
 
 from equisam import io
 from equisam.errors import InputError, listing
-from equisam.io.accounts.sectors import Figure
+from equisam.io.accounts.sectors.figures import Figure
 from equisam.io.accounts.sheets import Sheet, open_file
 from equisam.sam.matrix import select
 from equisam.sam.roles import MARGINS, TAXES, Role

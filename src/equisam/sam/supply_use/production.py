@@ -7,7 +7,7 @@ import pandas as pd
 
 from equisam.errors import InputError, listing
 from equisam.io.accounts.identities import figure, incomes
-from equisam.io.accounts.sectors import Figure
+from equisam.io.accounts.sectors.figures import Figure
 from equisam.io.accounts.tables import NONE, Tables
 from equisam.sam.supply_use import ledger as to
 from equisam.sam.supply_use.ledger import Ledger, Names

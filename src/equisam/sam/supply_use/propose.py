@@ -6,9 +6,9 @@ from contextlib import suppress
 from typing import Any
 
 from equisam.errors import InputError
-from equisam.io.accounts import sectors
 from equisam.io.accounts.cubes import Cube
 from equisam.io.accounts.files import Files
+from equisam.io.accounts.sectors import figures as sectors
 from equisam.io.accounts.spec import TOLERANCE, AccountsFile, SectorSource, TableSource
 from equisam.io.accounts.tables import Tables
 from equisam.sam.supply_use.institutions import CONSUMPTION

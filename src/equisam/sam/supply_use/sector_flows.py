@@ -6,8 +6,8 @@ import numpy as np
 
 from equisam.errors import InputError
 from equisam.io.accounts.identities import allowed_gap, figure
-from equisam.io.accounts.sector_words import PAID, RECEIVED
-from equisam.io.accounts.sectors import Entry, Figure
+from equisam.io.accounts.sectors.figures import Entry, Figure
+from equisam.io.accounts.sectors.words import PAID, RECEIVED
 from equisam.io.accounts.subtotals import rounding_unit
 from equisam.sam.supply_use import ledger as to
 from equisam.sam.supply_use.institutions import CONSUMPTION

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from equisam.errors import InputError
-from equisam.io.accounts import sector_words as words
 from equisam.io.accounts.cubes import Cube
-from equisam.io.accounts.panels import years_in
-from equisam.io.accounts.sector_words import PAID, RECEIVED
+from equisam.io.accounts.finding.panels import years_in
+from equisam.io.accounts.sectors import words
+from equisam.io.accounts.sectors.words import PAID, RECEIVED
 from equisam.io.accounts.sheets import Sheet
 from equisam.io.accounts.spec import SectorSource
 from equisam.io.cells.numbers import not_a_number

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from equisam.io.accounts.finding.outline import SUMS
+from equisam.io.accounts.finding.placing import Placed
+from equisam.io.accounts.finding.terms import Family, Term, choose
 from equisam.io.accounts.identities import allowed_gap
 from equisam.io.accounts.labels import Label, pair
-from equisam.io.accounts.outline import SUMS
-from equisam.io.accounts.placing import Placed
 from equisam.io.accounts.spec import BY_USER, FINAL_USES, SUPPLY, TableSource
 from equisam.io.accounts.subtotals import find_sums, rounding_unit
-from equisam.io.accounts.terms import Family, Term, choose
 
 _OF_SUPPLY = (*SUPPLY, "total_supply")
 # For each kind of row, the column in which it has each block's figure.

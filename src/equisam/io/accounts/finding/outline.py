@@ -9,8 +9,8 @@ from itertools import combinations, groupby
 import numpy as np
 
 from equisam.io.accounts import classification, words
+from equisam.io.accounts.finding.panels import Panel
 from equisam.io.accounts.labels import Label, is_code, label
-from equisam.io.accounts.panels import Panel
 from equisam.io.accounts.subtotals import find_sums, rounding_unit
 
 SUMS = ("total", "total_supply", "intermediate", "output")

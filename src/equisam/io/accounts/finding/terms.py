@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from equisam.io.accounts.panels import Panel
+from equisam.io.accounts.finding.panels import Panel
 
 _MOST = 10  # lines of one family whose every combination is tried
 

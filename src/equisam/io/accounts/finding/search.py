@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from equisam.errors import InputError, listing
+from equisam.io.accounts.finding.outline import Outline
+from equisam.io.accounts.finding.panels import Panel, find_panels, years_in
+from equisam.io.accounts.finding.placing import Placed, Table, extend, leaves, locate
+from equisam.io.accounts.finding.reading import Reading
 from equisam.io.accounts.labels import Label
-from equisam.io.accounts.outline import Outline
-from equisam.io.accounts.panels import Panel, find_panels, years_in
-from equisam.io.accounts.placing import Placed, Table, extend, leaves, locate
-from equisam.io.accounts.reading import Reading
 from equisam.io.accounts.sheets import Sheet
 from equisam.io.accounts.spec import TableSource
 

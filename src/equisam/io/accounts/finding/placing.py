@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from equisam.io.accounts.finding.outline import FINAL, Outline
+from equisam.io.accounts.finding.panels import Panel
 from equisam.io.accounts.labels import Label, match
-from equisam.io.accounts.outline import FINAL, Outline
-from equisam.io.accounts.panels import Panel
 
 Lines = dict[int, int]  # a row or column of the sheet -> its place among products or industries
 

@@ -1,0 +1,1 @@
+"""Where the tables are in a workbook, by their labels and by the identities that must hold."""
