@@ -85,6 +85,10 @@ def test_exact_quaids_budgets_give_their_parameters(restrictions):
         assert found.coefficient(name).to_numpy() == pytest.approx(values, abs=1e-8)
 
 
+def test_exact_aids_budgets_give_theirs():
+    assert fit(households(100, noise=0)).gamma.to_numpy() == pytest.approx(GAMMA, abs=1e-8)
+
+
 def test_elasticities_are_those_of_the_demand_functions():
     frame = households(400, noise=0, curve=LAMBDA)
     frame["rich"] = np.where(frame["x"] > 400, "rich", "poor")
@@ -267,6 +271,11 @@ def test_what_is_doubtful_is_a_warning(frame, options, message):
         (lambda f: f.assign(x=f["x"].mask(f.index == 7)), {}, r'"x" is missing.*first at row 7'),
         (lambda f: f.assign(meat=100 * f["meat"]), {}, "do not add up to 1"),
         (lambda f: f.assign(meat=0.0), {}, '"meat" is 0 for every household'),
+        (
+            lambda f: f.assign(meat=f["grain"] / 2, other=1 - 1.5 * f["grain"]),
+            {"prices": None, "system": "engel"},
+            "fixed proportions",
+        ),
         (lambda f: f.drop(columns="p3"), {}, 'no column "p3"'),
         (lambda f: f.to_numpy(), {}, "DataFrame"),
         (lambda f: f, {"characteristics": "children"}, '"children" is the same for all'),

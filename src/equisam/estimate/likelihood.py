@@ -17,6 +17,7 @@ from equisam.estimate.systems import System
 _STEPS = 300
 _SETTLED = 1e-6  # the last step, in standard errors
 _EXACT = 1e-22  # the variance left to shares that the model fits to the last digit
+_RIDGE = 1e-14  # keeps rounding from making a covariance indefinite
 _BATCH = 1_000_000  # derivatives held at once
 
 
@@ -36,7 +37,8 @@ class Equations:
 
     def covariance(self, errors: np.ndarray) -> np.ndarray:
         weighted = errors.T * (self.weights * self.precision)
-        return weighted @ errors / len(errors) + _EXACT * np.eye(errors.shape[1])
+        covariance = weighted @ errors / len(errors)
+        return covariance + (_EXACT + _RIDGE * covariance.trace()) * np.eye(errors.shape[1])
 
     def log_likelihood(self, free: np.ndarray) -> float:
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
@@ -79,7 +81,7 @@ def maximise(equations: Equations, start: np.ndarray, moving: int | None = None)
         step = solve(information, gradient)
         unseen = np.abs(step) <= 1e-11 * np.abs(free[:moving]).max()
         if gradient @ step < _SETTLED**2 or unseen.all():
-            return free
+            return _checked(equations, free)
         while damping < 1e8:  # Levenberg and Marquardt's, for the rare step that goes too far
             trial = free.copy()
             trial[:moving] += solve(
@@ -91,6 +93,7 @@ def maximise(equations: Equations, start: np.ndarray, moving: int | None = None)
             damping = max(10 * damping, 1e-10)
         else:
             break
+    _checked(equations, free)
     # Rounding can stall the last steps, far inside the estimates' own error.
     if gradient @ step < 1e-4 or np.abs(equations.errors(free)).max() < 1e-9:
         return free
@@ -99,6 +102,18 @@ def maximise(equations: Equations, start: np.ndarray, moving: int | None = None)
         "Try fewer goods or characteristics, a simpler system, or an `alpha0` just under the "
         "lowest log of spending."
     )
+
+
+def _checked(equations: Equations, free: np.ndarray) -> np.ndarray:
+    """Where some sum of the shares, but not every share, is fitted exactly, there is no maximum."""
+    least, most = np.linalg.eigvalsh(equations.covariance(equations.errors(free)))[[0, -1]]
+    if least < 1e-11 * most and most > 1e-12:
+        raise InputError(
+            "some shares follow exactly from the others, so the likelihood has no maximum. Either "
+            "there are too few observations, or two goods are bought in fixed proportions: add "
+            "households, or merge goods."
+        )
+    return free
 
 
 def first_guess(equations: Equations) -> np.ndarray:
