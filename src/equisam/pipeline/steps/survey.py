@@ -1,5 +1,6 @@
 """A household survey: its groups in the SAM, and poverty after each scenario."""
 
+import math
 import warnings
 from collections import deque
 from contextlib import chdir
@@ -60,7 +61,25 @@ def survey_indicators(
 ) -> pd.DataFrame:
     """Poverty and inequality, from the model's indicators for one solution."""
     with located("survey"):
-        return _microsimulation(households, spec, sam).indicators(indicators)
+        rows = _microsimulation(households, spec, sam).indicators(indicators)
+    return _with_poverty_per_cost(rows, indicators, households["people"].sum())
+
+
+def _with_poverty_per_cost(
+    rows: pd.DataFrame, indicators: pd.DataFrame, people: float
+) -> pd.DataFrame:
+    """People lifted over the line for each unit spent, where the model states a policy's cost."""
+    costs = indicators[indicators["indicator"].to_numpy() == "policy_cost"]
+    if costs.empty:
+        return rows
+    poor = rows[(rows["indicator"] == "poverty_headcount") & (rows["item"] == "all")]
+    costs = costs[costs["item"] == "all"]
+    if poor.empty or costs.empty:
+        return rows
+    cost = costs["value"].item()  # exactly 0 where nothing is spent
+    lifted = people * (poor["base"].item() - poor["value"].item()) / 100
+    row = ("poverty_per_cost", "all", math.nan, lifted / cost if cost else math.nan)
+    return pd.concat([rows, pd.DataFrame([row], columns=rows.columns)], ignore_index=True)
 
 
 def _microsimulation(
