@@ -21,9 +21,20 @@ BLOCKS = (
     "demand",
     "institutions",
     "subsidies",
+    "instruments.vat",  # a tax on all of a buyer's purchases comes on top of it
     "taxes",
     "macro",
     "growth",
+    "instruments.input_subsidies",
+    "instruments.transfers",
+    "instruments.quotas",
+    "instruments.stocks",
+    "instruments.public_capital",
+    "instruments.debt",
+    "measures.jobs",
+    "measures.agrifood",
+    "measures.diets",
+    "measures.appraisal",
 )
 
 # A name in capitals is a dictionary, or a function from the model's options to one.

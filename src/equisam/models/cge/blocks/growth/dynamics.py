@@ -15,6 +15,19 @@ if TYPE_CHECKING:
 def advance(unshocked: State, solution: Solution, years: int) -> None:
     _grow(unshocked, solution, years)
     _accumulate(unshocked, solution, years)
+    if "growth_schedule" in solution.system.parameters:
+        _set_next_rates(unshocked)
+
+
+def _set_next_rates(unshocked: State) -> None:
+    blocks, options = unshocked.system.parameters, unshocked.system.metadata["options"]
+    period = options["periods"][0] + unshocked.value("years_passed")
+    for (name, item, start), rate in zip(
+        blocks["growth_schedule"].keys, unshocked.array("growth_schedule"), strict=True
+    ):
+        if start == period:
+            keys = blocks[f"{name}_growth"].keys
+            unshocked.array(f"{name}_growth")[keys.index((item,) if keys[0] else ())] = rate
 
 
 def _grow(unshocked: State, solution: Solution, years: int) -> None:

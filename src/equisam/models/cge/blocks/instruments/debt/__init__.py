@@ -1,0 +1,1 @@
+"""How new spending is financed, and the debt and interest that follow."""

@@ -1,0 +1,1 @@
+"""Subsidies on what activities pay for inputs and factors."""

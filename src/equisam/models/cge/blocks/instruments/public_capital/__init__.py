@@ -1,0 +1,1 @@
+"""Public investment that builds a stock, which raises productivity."""

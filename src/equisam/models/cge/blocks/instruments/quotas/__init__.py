@@ -1,0 +1,1 @@
+"""Quotas, tariff-rate quotas and bans on foreign trade, and who gets their rent."""

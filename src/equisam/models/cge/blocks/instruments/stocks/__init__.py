@@ -1,0 +1,1 @@
+"""Public purchases, sales from stocks, and a floor under producer prices."""

@@ -1,0 +1,1 @@
+"""Cash transfers to groups of households, by head."""

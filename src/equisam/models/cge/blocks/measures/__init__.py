@@ -1,0 +1,1 @@
+"""Results that a study switches on. These blocks change no equation."""

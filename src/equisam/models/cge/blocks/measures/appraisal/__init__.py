@@ -1,0 +1,1 @@
+"""What policies cost, what they gain for it, and the present values of both."""

@@ -1,0 +1,1 @@
+"""Calories and other nutrients per head."""

@@ -1,0 +1,1 @@
+"""Jobs by sector and skill."""
