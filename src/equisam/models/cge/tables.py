@@ -37,7 +37,8 @@ TABLES = {
     ),
     "land": ("Land and water", ["crop_area", "crop_yield", "resource_income_share"]),
 }
-OFTEN_ZERO = ("budget", "unemployment", "trade")  # most SAMs lack some of these items
+# Most studies lack some items of these.
+OFTEN_ZERO = ("budget", "unemployment", "trade", "policy_cost", "jobs_by_skill", "vat_revenue")
 
 
 def default_report(calibration: Calibration) -> dict[str, Any]:

@@ -171,7 +171,10 @@ def _chart(grid: Grid, curves: list[pd.DataFrame], notes: list[str]) -> Chart:
         series = [Series(label, [line[p] for p in positions]) for label, line in lines.items()]
         detail = _name(result).removeprefix(result.indicator)
         title = in_words(result.indicator) + detail.replace("[", ": ", 1).replace("]", "")
-        panels.append(Panel(title, _AXES[show], positions, series, show != "level"))
+        items = result.items or ["all"]
+        single = isinstance(items, list) and len(items) == 1 and result.period is None
+        named = (result.indicator, *items) if single else ()
+        panels.append(Panel(title, _AXES[show], positions, series, show != "level", result=named))
     title = grid.title or "Results over the sweep"
     if across == CLOSURE:
         return Chart(title, "", "closure", panels, notes, "bars")

@@ -26,10 +26,7 @@ def equations(m: pyo.ConcreteModel, ledger: Ledger) -> None:
     def quota_limit(m: pyo.ConcreteModel, q: str) -> Pair:
         """A quota earns a rent only while it is filled."""
         allowed = pyo.Expr_if(m.quota[q] >= TRICKLE, m.quota[q], TRICKLE) + entry(m.over_quota, q)
-        perfect = m.component(f"perfect_{quotas[q]['flow']}")
-        if all(c in perfect for c in quotas[q]["goods"]):  # their trade can be zero
-            return complements(allowed >= m.quota_volume[q], m.quota_wedge[q] >= 0)
-        return complements(pyo.log(allowed) >= pyo.log(m.quota_volume[q]), m.quota_wedge[q] >= 0)
+        return complements(allowed >= m.quota_volume[q], m.quota_wedge[q] >= 0)
 
     @m.Complementarity(m.over_quota.index_set())
     def over_quota_imports(m: pyo.ConcreteModel, q: str) -> Pair:

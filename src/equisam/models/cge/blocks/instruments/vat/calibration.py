@@ -45,8 +45,7 @@ def prepare(base: BaseYear, out: Calibration) -> None:
             amount = min(owed, sum(held.values()))
             coverage[c] = _coverage(values, rates, amount)
             due, raised = due + owed, raised + amount
-            if amount:
-                base.taxes.cells["sales_tax"][collectors[c], c] -= amount
+            _take(base.taxes.cells["sales_tax"], (collectors[c], c), amount)
     if due and not raised:
         raise InputError(
             f"model.vat: the SAM holds no sales tax that could be a VAT of {law.rate:g}. Check "
@@ -119,6 +118,11 @@ def _booked(base: BaseYear) -> dict[str, dict[str, float]]:
         if account in allowed and value > 0 and not subsidised.get(c):
             booked.setdefault(c, {})[account] = value
     return booked
+
+
+def _take(cells: Cells, cell: tuple[str, str], amount: float) -> None:
+    if left := cells.pop(cell, 0.0) - amount:
+        cells[cell] = left
 
 
 def _default_collector(base: BaseYear) -> str:

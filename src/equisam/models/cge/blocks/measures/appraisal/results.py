@@ -14,7 +14,7 @@ from equisam.models.cge.results.labels import MONEY
 from equisam.models.cge.results.levels import Levels, group_totals
 from equisam.models.cge.results.view import View, derived
 
-_STANDING = {"subsidies": "Consumer subsidies", "cash_transfers": "New cash transfers"}
+_STANDING = {"subsidies": "New consumer subsidies", "cash_transfers": "New cash transfers"}
 # A variable that a closure may free -> the line of the budget that it moves, and that line's sign
 _ADJUSTERS = {
     "direct_tax_shift": ("income_tax", 1),
@@ -39,6 +39,10 @@ def _labels(options: Mapping[str, Any]) -> dict[str, Any]:
             **MONEY,
         },
         "gain_per_cost": {"label": "Gain for each unit spent", **ratio},
+        "poverty_per_cost": {
+            "label": "People lifted out of poverty for each unit spent",
+            "show": "level",
+        },
         "present_value": {"label": "Present value", "show": "level", "items": values, **MONEY},
         "benefit_cost_ratio": {"label": "Benefit-cost ratio", **ratio},
     }
@@ -48,7 +52,7 @@ LABELS = _labels
 TABLES = {
     "appraisal": (
         "Costs and gains",
-        ["policy_cost", "gain_per_cost", "present_value", "benefit_cost_ratio"],
+        ["policy_cost", "gain_per_cost", "poverty_per_cost", "present_value", "benefit_cost_ratio"],
     )
 }
 
@@ -58,8 +62,22 @@ def _real_budget(view: View) -> dict[str, float]:
     return {line: value / view.scalar("cpi") for line, value in budget_items(view).items()}
 
 
+@derived
 def _spending(view: View) -> dict[str, float]:
-    return {kind: _real_budget(view)[kind] for kind in programmes(view.layout.options) | _STANDING}
+    kinds = [*programmes(view.layout.options), "cash_transfers"]
+    return {kind: _real_budget(view)[kind] for kind in kinds} | {"subsidies": _subsidies(view)}
+
+
+def _subsidies(view: View) -> float:
+    """Rations, and what changed rates and fixed prices cost. A dearer old subsidy is no policy."""
+    at = view.layout.codes("subsidy_rate")
+    value = view.vector("market_price")[at] * view.array("subsidised_quantity") / view.scalar("cpi")
+    base_rate = view.array("base_subsidy_rate")
+    on_rates = (view.array("subsidy_rate") - base_rate) * value
+    on_prices = (1 - view.array("real_consumer_price")) * (1 - base_rate)
+    on_prices = on_prices * view.array("subsidised_quantity")
+    changed = np.where(view.fixed("subsidy_rate"), on_rates, on_prices)
+    return float(changed.sum() + view.array("ration_subsidy").sum())
 
 
 def discounted(view: View, years: int = 1) -> dict[str, float]:
@@ -103,21 +121,25 @@ def compare(base: View, view: View) -> Levels:
     before = _spending(base)
     costs = {kind: spent - before[kind] for kind, spent in _spending(view).items()}
     cost = sum(costs.values())
+    cost *= abs(cost) > least
+    levels = {"policy_cost": costs | {"all": cost, "net": _net_cost(base, view)}}
+    if "discounted" not in layout.blocks:
+        return levels | {"gain_per_cost": per(cost, _gains(base, view))}
+    without = discounted(base)
+    values = {name: total - without[name] for name, total in discounted(view).items()}
+    return levels | {
+        "present_value": values | {"net": values["gdp"] - values["cost"]},
+        "benefit_cost_ratio": per(values["cost"], {name: values[name] for name in _GAINS}),
+    }
+
+
+def _gains(base: View, view: View) -> dict[str, float]:
+    layout = view.layout
     groups = group_totals(layout, equivalent_variation(base, view), layout.sets["households"])
     gains = {"welfare": groups.pop("all"), "gdp": aggregates(view)["gdp"] - aggregates(base)["gdp"]}
     if "jobs" in layout.options:
         gains["jobs"] = float(workers(view).sum() - workers(base).sum())
-    gains |= {f"welfare/{group}": gain for group, gain in groups.items()}
-    levels = {
-        "policy_cost": costs | {"all": cost, "net": _net_cost(base, view)},
-        "gain_per_cost": per(cost, gains),
-    }
-    if "discounted" in layout.blocks:
-        without = discounted(base)
-        values = {name: total - without[name] for name, total in discounted(view).items()}
-        levels["present_value"] = values | {"net": values["gdp"] - values["cost"]}
-        levels["benefit_cost_ratio"] = per(values["cost"], {name: values[name] for name in _GAINS})
-    return levels
+    return gains | {f"welfare/{group}": gain for group, gain in groups.items()}
 
 
 def warnings(view: View) -> list[str]:
