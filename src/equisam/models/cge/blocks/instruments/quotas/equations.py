@@ -44,7 +44,7 @@ def equations(m: pyo.ConcreteModel, ledger: Ledger) -> None:
                 payer = ledger.options["export_accounts"].get(c, c)
                 rent = _lower_export_price(m, c, m.quota_wedge[q])
             if q in m.over_quota:
-                beyond = m.over_quota[q] / (m.over_quota[q] + m.quota[q] + TRICKLE**2)
+                beyond = m.over_quota[q] / (m.quota_volume[q] + TRICKLE**2)
                 ledger.post(ledger.government, payer, beyond * rent, f"{q}_duty")
                 rent = (1 - beyond) * rent
             for who in holders(q):
