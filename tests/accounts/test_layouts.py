@@ -204,6 +204,15 @@ def test_one_row_for_both_kinds_of_travel(tmp_path, new_office):
     assert_whole(read(office.workbook({"TRE": supply + use})))
 
 
+def test_purchases_abroad_by_industries_are_imports(office):
+    office.use["OP_RES"]["SERV"] = 2
+    for row in ("B1G", "B2G"):
+        office.use[row]["SERV"] -= 2
+    tables = read(office.tables())
+    assert (tables.total("imports_by_user"), tables.total("residents_abroad")) == (2, 7)
+    assert list(gdp(tables).values()) == [652] * 3
+
+
 def test_a_use_table_that_goes_on_is_read_from_the_ranges_of_its_parts(office):
     columns = list(office.use["A1"])
     pages = {

@@ -22,7 +22,7 @@ _NO_FIGURE = MISSING | {":", "x", "_", "n.d.", "nd", "n.s.", "[x]", "[z]", "[low
 _FLAGS = set("bcdefmnprsu")  # such as p for provisional, in a column beside the figures
 _TITLE_ROWS = 15
 _UNITS = re.compile(
-    r"(?:^|[(,] ?| (?:in|en|em) )((?:\S{1,4}[ '])?"
+    r"(?:^|[(,] ?| (?=in |en |em ))(?:in |en |em )?((?:[^\s(]{1,4}[ '])?"
     r"(?:[mb]illi?on|milh[oõ]es|milliard|thousand|miles de|milliers|1?[ ']?000\b)"
     r"[^(),]{0,20})(?:$|[),])",
     re.IGNORECASE,

@@ -177,7 +177,8 @@ class Production:
             self._post(to.IMPORTED, self._buyers(imports), imports)
             self._post(to.WORLD, to.IMPORTED, imports)
             ledger.notes.append(
-                "The table gives imports by user and not by product, so they are one good, "
+                f"Imports of {figure(imports['value'].sum())} are given by user and not by "
+                "product, so they are one good, "
                 f'"{to.IMPORTED}", for which no home product is a substitute.'
             )
         taxes = t.of("taxes_by_user", "foreign_taxes_by_user")

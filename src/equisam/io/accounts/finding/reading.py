@@ -15,12 +15,7 @@ from equisam.io.accounts.spec import BY_USER, FINAL_USES, SUPPLY, TableSource
 from equisam.io.accounts.subtotals import find_sums, rounding_unit
 
 _OF_SUPPLY = (*SUPPLY, "total_supply")
-# For each kind of row, the column in which it has each block's figure.
-_TRAVEL = {
-    "residents_abroad": {"residents_abroad": "households"},
-    "visitors": {"visitors": "households"},
-    "travel": {"residents_abroad": "imports", "visitors": "exports"},
-}
+_TRAVEL = ("residents_abroad", "visitors", "travel")
 _SUBSIDIES = ("subsidies", "product_subsidies")
 _WHEN_BOUGHT = {"taxes": "product_taxes", "subsidies": "product_subsidies"}  # by households too
 _ON_PRODUCTS = ("product_taxes", "product_subsidies", "import_duties", "export_taxes")
@@ -113,7 +108,7 @@ class Reading:
         if not (families["compensation"].terms and families["surplus"].terms):
             families = {"value_added": Family(self._found(rows, "value_added"))}
         for block, kinds in zip(
-            BY_USER, (_ON_PRODUCTS, ["foreign_taxes"], ["imports"]), strict=True
+            BY_USER, (_ON_PRODUCTS, ["foreign_taxes"], ["imports", *_TRAVEL]), strict=True
         ):
             families[block] = Family(self._found(own, *kinds), optional=True)
         chosen, left = choose(output - self._matrix.sum(axis=0), families, self._unit)
@@ -220,7 +215,12 @@ class Reading:
         keys: dict[str, object] = {}
         for block, terms in own.items():
             across = columns + users if block in BY_USER else columns
-            spans = [([t.line], across) if t.is_row else (rows, [t.line]) for t in terms]
+            spans = [
+                ([t.line], columns if t.kind in _TRAVEL else across)
+                if t.is_row
+                else (rows, [t.line])
+                for t in terms
+            ]
             signs = ["-" * (term.sign < 0) for term in terms]
             keys[block] = [sign + sheet.range_of(*s) for sign, s in zip(signs, spans, strict=True)]
         for block, matrix in (("intermediate", self.use), ("output", self.make)):
@@ -239,16 +239,23 @@ class Reading:
         return TableSource.model_validate(place | {"transposed": sheet.transposed} | keys)
 
     def _travel(self, placed: Placed, own: dict[str, list[Term]]) -> dict[str, list[str]]:
-        """Rows that move purchases by travellers, all products together, to where they belong."""
-        sheet = placed.panel.sheet
-        found = defaultdict(list)
-        for row, kind in placed.kinds(True).items():
-            for block, side in _TRAVEL.get(kind, {}).items():
-                for term in (t for t in own.get(side, []) if not t.is_row):
-                    if value := np.nan_to_num(sheet.values[row, term.line]):
-                        found[block].append(
-                            "-" * bool(value < 0) + sheet.range_of([row], [term.line])
-                        )
+        """In a row for travel, households have what residents buy abroad less what visitors buy."""
+        sheet, found = placed.panel.sheet, defaultdict(list)
+        for row in (row for row, kind in placed.kinds(True).items() if kind in _TRAVEL):
+            bought, exported = (
+                {
+                    sheet.range_of([row], [term.line]): value
+                    for term in own.get(block, [])
+                    if (value := np.nan_to_num(sheet.values[row, term.line]))
+                }
+                for block in ("households", "exports")
+            )
+            net, visitors = sum(bought.values()), sum(exported.values())
+            if net < 0 and visitors <= -net + self._unit + 1e-9 * visitors:
+                found["visitors"] += [f"-{cell}" for cell in bought]
+            else:
+                found["visitors"] += list(exported)
+                found["residents_abroad"] += [*bought, *exported]
         return found
 
     def _totals(self, placed: Placed, columns: list[int]) -> str | None:
