@@ -176,3 +176,10 @@ def test_the_contents_unfold_what_they_name(opened, economy_report):
         assert not table.is_visible()
         page.locator(".contents").get_by_text("Output", exact=True).click()
         table.wait_for(state="visible")
+
+
+def test_a_large_sam_explains_its_lesser_cells_in_short(opened, awkward, make_spec, monkeypatch):
+    monkeypatch.setattr("equisam.report.page.data.MOST_IN_FULL", 0)
+    with opened(render_page(make_spec(), awkward)) as page:
+        click_cell(page, 0, 1, len(awkward.sam.prior))
+        assert "Prior Balanced 50 55 This SAM is too large" in explanation(page)

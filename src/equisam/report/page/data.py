@@ -25,7 +25,7 @@ from equisam.report.story.prose import Number
 from equisam.report.tables.table import Cell
 
 MOST_LISTED = 8
-# Results further down a page than this many are explained in short, to keep the file small.
+# To keep the file small, only this many results, and as many cells, are explained in full.
 MOST_IN_FULL = 6000
 _IN_SHORT = note(
     "This report is too large to explain every result in full. The command above does."
@@ -124,14 +124,16 @@ class PageData:
         return note(shlex.join(words + period))
 
     def _sam(self, sam: SamRecord, heat: HeatMap) -> dict[str, Any]:
-        """Each cell as: row, column, its two values, and its blocks."""
+        """Each cell as: row, column, its two values, and its blocks if it is explained in full."""
         study = self._results.study
         explainer = CellExplainer(sam, study.sources, study.units)
         cells = []
-        for move in heat.cells:
-            cell = explainer.explain(heat.accounts[move.row], heat.accounts[move.column])
-            values = amount(move.prior), amount(move.balanced)
-            blocks = self._blocks(cell_blocks(cell, MOST_LISTED))
+        by_move = sorted(heat.cells, key=lambda move: -abs(move.balanced - move.prior))
+        for number, move in enumerate(by_move):
+            values, blocks = (amount(move.prior), amount(move.balanced)), None
+            if number < MOST_IN_FULL:
+                cell = explainer.explain(heat.accounts[move.row], heat.accounts[move.column])
+                blocks = self._blocks(cell_blocks(cell, MOST_LISTED))
             cells.append((move.row, move.column, values, blocks))
         descriptions = [sam.descriptions.get(account, "") for account in heat.accounts]
         return {"accounts": heat.accounts, "descriptions": descriptions, "cells": cells}

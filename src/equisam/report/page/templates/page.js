@@ -67,7 +67,11 @@ const payment = (row, column) => `${account(column)} pays ${account(row)}`;
 function explainCell(row, column) {
   const cell = cells.get(`${row},${column}`);
   const empty = [["paragraph", "This cell is empty, before and after balancing."]];
-  show(payment(row, column), cell ? cell[1] : empty);
+  const inShort = (values) => [
+    ["grid", ["Prior", "Balanced"], [values], 0, [], false],
+    ["note", "This SAM is too large to explain every cell here. The command equisam explain tells the whole story of any cell."],
+  ];
+  show(payment(row, column), cell ? (cell[1] ?? inShort(cell[0])) : empty);
 }
 
 async function explain(element) {
