@@ -240,7 +240,8 @@ class Reading:
 
     def _travel(self, placed: Placed, own: dict[str, list[Term]]) -> dict[str, list[str]]:
         """In a row for travel, households have what residents buy abroad less what visitors buy."""
-        sheet, found = placed.panel.sheet, defaultdict(list)
+        sheet = placed.panel.sheet
+        found: dict[str, list[str]] = defaultdict(list)
         for row in (row for row, kind in placed.kinds(True).items() if kind in _TRAVEL):
             bought, exported = (
                 {
