@@ -6,7 +6,7 @@ LOWEST := .venv-lowest
 PEERS := .venv-peers
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: all test test-wheel test-slurm test-windows test-lowest lint docs pages bench pins
+.PHONY: all test test-wheel test-slurm test-windows test-lowest lint docs pages pictures bench pins
 
 all: $(VENV)/.ready
 	$(BIN)/snakemake all
@@ -46,7 +46,11 @@ docs: $(VENV)/.ready-dev
 # Remakes the pages and the schema that are generated from the code.
 pages: $(VENV)/.ready-dev
 	$(BIN)/python docs/scripts/reference.py
+	$(BIN)/python tests/interactive/test_manual.py
 	REMAKE=1 $(BIN)/pytest --quiet tests/algebra/test_manual.py
+
+pictures: $(VENV)/.ready-dev
+	$(BIN)/python docs/scripts/pictures.py
 
 bench: $(VENV)/.ready-dev $(PEERS)/.ready
 	EQUISAM_PEERS_PYTHON=$(abspath $(PEERS))/bin/python $(BIN)/python benchmarks/run_all.py

@@ -10,6 +10,7 @@ BENCHMARKS = [
     "country_model",
     "scale",
     "food_network",
+    "national_accounts",
     "surveys",
     "questions",
     "workflow",

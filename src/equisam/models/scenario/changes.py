@@ -16,6 +16,7 @@ class Selection(Strict):
     """Some entries of a parameter or variable; all of them if `items` is left out."""
 
     items: Items = None
+    """The entries meant: names, groups or `*` patterns, or a list of them for each dimension."""
 
     @model_validator(mode="before")
     @classmethod
@@ -37,21 +38,27 @@ class Reference(Selection):
     """One entry whose value before any shock is the unit of a shock's amount."""
 
     parameter: str
+    """The parameter or variable whose value is the unit."""
 
 
 class Yearly(Strict):
     """A figure for each year, from the rows of a source table that have the labels `item`."""
 
     table: str
+    """A table under `tables:` that has a `year` column."""
     item: Names = Field(default_factory=list)
+    """The labels that pick its rows, if it holds more than one series."""
 
 
 class Elsewhere(Selection):
     """A result of another scenario; by default, the one that the target itself names."""
 
     scenario: str
+    """The scenario whose result is taken."""
     variable: str | None = None
+    """Its variable, if that differs from the target's."""
     indicator: str | None = None
+    """Its indicator, if that differs from the target's."""
 
     @model_validator(mode="after")
     def _names_one_result(self) -> Self:
@@ -83,9 +90,13 @@ class Change(Selection):
     """
 
     follow: Yearly | None = None
+    """A table of levels by year, to which the value keeps in proportion."""
     grow: Amount | None = None
+    """A yearly rate of growth, or a table of them."""
     start: int | None = None
+    """The first year in which it is in force."""
     end: int | None = None
+    """The last year in which it is in force."""
 
     @model_validator(mode="after")
     def _is_one_change(self) -> Self:
@@ -135,12 +146,19 @@ class Shock(Change):
     """
 
     parameter: str
+    """The parameter or fixed variable to change."""
     set: Amount | None = None
+    """Its new value."""
     scale: Amount | None = None
+    """A factor to multiply it by: 1.2 is a rise of 20%."""
     add: Amount | None = None
+    """An amount to add to it."""
     times: Reference | None = None
+    """Another entry, in units of which the amount is given."""
     group: str | None = None
+    """The name under which this shock's part in each result is shown."""
     full: int | None = None
+    """The year by which it has reached its whole size."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -166,7 +184,9 @@ class Instrument(Selection):
     """What moves to meet a target. Its entries move by the same amount, or in proportion."""
 
     parameter: str
+    """The parameter or fixed variable that moves."""
     move: Literal["add", "scale"] | None = None
+    """Whether its entries move by the same amount or in proportion."""
 
     @model_validator(mode="before")
     @classmethod
@@ -178,12 +198,19 @@ class Target(Change):
     """A value that a result must take, or a bound on it. Several entries count as their sum."""
 
     variable: str | None = None
+    """The variable to aim at."""
     indicator: str | None = None
+    """The indicator to aim at, in place of a variable."""
     set: Goal | None = None
+    """The value that it must take."""
     scale: Goal | None = None
+    """That value, as a multiple of the base's."""
     add: Goal | None = None
+    """That value, as a change from the base's."""
     bound: Literal["at_most", "at_least"] | None = None
+    """Makes the value a limit: the instrument moves only if it would be crossed."""
     by: Instrument
+    """The instrument that moves."""
 
     @model_validator(mode="after")
     def _names_one_result(self) -> Self:

@@ -14,6 +14,7 @@ _SWAPS = ("fix", "free")
 
 class Entries(Selection):
     variable: str
+    """The variable to fix or to free."""
 
     @model_validator(mode="before")
     @classmethod
@@ -27,7 +28,9 @@ class Closure(Strict):
     model_config = ConfigDict(extra="allow")
 
     fix: list[Entries] = Field(default_factory=list)
+    """Variables to hold at their values."""
     free: list[Entries] = Field(default_factory=list)
+    """As many fixed variables to let adjust."""
 
     @model_validator(mode="before")
     @classmethod

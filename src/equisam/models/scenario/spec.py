@@ -15,19 +15,32 @@ BASE = "base"
 
 
 class Scenario(Strict):
+    """A change to the economy, to be compared with the base."""
+
     title: str = ""
+    """Its name in tables and figures."""
     extends: Names = Field(default_factory=list)
+    """Scenarios whose shocks, targets, closure and options it inherits."""
     shocks: list[Shock] = Field(default_factory=list)
+    """Changes to parameters, applied in order."""
     targets: list[Target] = Field(default_factory=list)
+    """Results to reach, each by moving an instrument."""
     closure: Closure = Closure()
+    """What adjusts, where that differs from the study's closure."""
     method: Literal["levels", "johansen", "euler", "gragg"] = "levels"
+    """`levels` solves exactly; the others linearise."""
     steps: Annotated[list[PositiveInt], BeforeValidator(as_list)] | None = None
+    """The numbers of steps of a linearised method."""
     decompose: bool = False
+    """Whether to write each shock's part in each result to contributions.csv."""
     sweep: Sweep | None = None
-    options: dict[str, Any] = Field(default_factory=dict)  # read by the family's `run`
+    """A grid of shock sizes, elasticities or closures to solve it over."""
+    options: dict[str, Any] = Field(default_factory=dict)
+    """Settings for the family's own sequence of solves."""
     # The scenarios that its targets take values from, which `resolve` writes out. So it can be
     # run by itself on any data, and is run again when one of them changes.
     matched: dict[str, "Scenario"] = Field(default_factory=dict)
+    """Filled in by equisam, with the scenarios from which its targets take values."""
 
     @model_validator(mode="after")
     def _steps_suit_method(self) -> Self:

@@ -23,11 +23,17 @@ class Size(Strict):
     model_config = ConfigDict(populate_by_name=True)
 
     shock: str | None = None
+    """The `group` or the parameter of the shocks to vary."""
     target: str | None = None
+    """The variable or indicator of the target to vary."""
     values: Numbers | None = None
+    """The amounts to try."""
     low: float | None = Field(None, alias="from")
+    """The first of evenly spread amounts."""
     high: float | None = Field(None, alias="to")
+    """The last of them."""
     points: int = Field(11, ge=2, le=MOST_POINTS)
+    """How many there are."""
 
     @model_validator(mode="before")
     @classmethod
@@ -57,9 +63,13 @@ class Figures(Strict):
     """Other values for the rows of a source table that have all the labels `rows`."""
 
     table: str = "elasticities"
+    """The source table."""
     rows: Names = Field(min_length=1)
+    """The labels that pick its rows."""
     set: Numbers | None = None
+    """The values to try."""
     scale: Numbers | None = None
+    """The factors to try on the stated values."""
 
     @model_validator(mode="after")
     def _is_one_change(self) -> Self:
@@ -80,8 +90,11 @@ class Result(Selection):
     """An indicator, in its last period unless one is named. Several items count as their sum."""
 
     indicator: str
+    """The indicator."""
     period: int | None = None
+    """The year."""
     show: Literal["change", "level", "difference"] | None = None
+    """Its percent change, its level or its difference from the base."""
 
     @model_validator(mode="before")
     @classmethod
@@ -96,12 +109,20 @@ def _axes(data: object) -> object:
 
 
 class Sweep(Strict):
+    """Solves the scenario at every combination of these sizes, figures and closures."""
+
     size: Annotated[list[Size], BeforeValidator(_axes)] = Field(default_factory=list)
+    """The sizes of shocks or targets to try."""
     elasticities: Annotated[list[Figures], BeforeValidator(as_list)] = Field(default_factory=list)
+    """The source figures to vary."""
     closures: list[Closure] = Field(default_factory=list)
+    """The closures to try."""
     results: Annotated[list[Result], BeforeValidator(as_list)] = Field(default_factory=list)
+    """The results to draw."""
     maximise: Result | None = None
+    """The result whose highest point is sought."""
     minimise: Result | None = None
+    """The result whose lowest point is sought."""
 
     @model_validator(mode="after")
     def _has_grid_and_results(self) -> Self:
