@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from equisam.models.scenario import Scenario
 from equisam.pipeline import Run, load_study
 from equisam.pipeline.explain.sam_record import regrouped_lineage, regrouped_parts
 from equisam.pipeline.starter.from_accounts import accounts_origin
@@ -128,3 +129,20 @@ def test_the_tutorial_runs_and_gives_the_figures_that_it_quotes(repository, tmp_
     for item in ("all", "rural", "urban"):
         shares = (f"{poor[item, name]:.2f}" for name in ("base", "import_price", "productivity"))
         assert f"| {item} | {' | '.join(shares)} |" in page
+
+
+def test_an_industry_that_sells_mostly_abroad_faces_a_sloping_demand(tmp_path, office):
+    rows = [
+        [None, "Refining", "Other", "Households", "Investment", "Exports", "Imports"],
+        ["Refining", 80, 10, 25, 0, 105, -120],
+        ["Other", 15, 300, 570, 100, 65, -50],
+        ["Compensation of employees", 2, 390],
+        ["Operating surplus", 3, 300],
+        ["Output", 100, 1000],
+    ]
+    start_study(tmp_path / "hub", "hub", accounts_origin([office.text(rows, "table.csv")], None))
+    run = Run(load_study("hub", tmp_path / "hub"))
+    assert run.tables["export_elasticities"]["account"].tolist() == ["c-refining"]
+    shock = {"parameter": "world_import_price", "items": "c-refining", "scale": 0.98}
+    (outcome,) = run.experiment(Scenario.model_validate({"shocks": [shock]})).run()
+    assert 100 < outcome.solution.series("activity_output")["a-refining"] < 110

@@ -8,6 +8,7 @@ units: million rand
 
 tables:
   elasticities: elasticities.csv
+  export_elasticities: export_elasticities.csv
 
 sam:
   national_accounts:

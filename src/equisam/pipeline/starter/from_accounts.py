@@ -4,9 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from equisam.errors import listing
+from equisam.io import csv_text
 from equisam.io.accounts import classification
 from equisam.io.accounts.files import Files
 from equisam.io.accounts.spec import TOLERANCE
+from equisam.pipeline.starter.defaults.elasticities import GUESS
 from equisam.pipeline.starter.from_sam import copy_name
 from equisam.pipeline.starter.origin import Origin
 from equisam.pipeline.starter.wording import keys as flow_mapping
@@ -20,6 +25,8 @@ _GROUPS = {
     "agriculture": ("activity", {1, 2, 3}, {1, 2, 3}),
     "food": ("commodity", {1, 3, 10}, {1, 2, 3, 10, 11, 12}),
 }
+_EXPORT_TABLE = "export_elasticities.csv"
+_MOSTLY = 2 / 3  # exports over output, from which the home market hardly holds the price
 _COMMENTS = {
     "tables": "The ranges that were found. A list is added up, and a minus sign subtracts a range.",
     "reliability": "Relative standard errors. Where sources disagree, the less reliable gives way.",
@@ -31,7 +38,9 @@ def accounts_origin(
 ) -> Origin:
     copies: dict[str, str] = {}
     for file in dict.fromkeys(files):
-        is_taken = copy_name(file).casefold() in map(str.casefold, copies.values())
+        is_taken = copy_name(file).casefold() in map(
+            str.casefold, [*copies.values(), _EXPORT_TABLE]
+        )
         copies[str(file)] = f"{len(copies) + 1}_" * is_taken + copy_name(file)
     opened = Files(year)
     spec = propose(list(copies), opened, tolerance)
@@ -39,16 +48,49 @@ def accounts_origin(
     keys = spec.model_dump(exclude_defaults=True) | {"reliability": Reliability().model_dump()}
     section = {"national_accounts": keys, "balance": {"engine": "newton"}}
     units = (opened.sheet(source, source.sheet).units for source in spec.tables)
+    raw = {copy: Path(path).read_bytes() for path, copy in copies.items()}
+    tables, notes = {}, list(prior.notes)
+    if exported := _mostly_exported(prior):
+        tables["export_elasticities"] = _EXPORT_TABLE
+        raw[_EXPORT_TABLE] = _export_demand(exported)
+        notes.append(
+            f"Exports are over two thirds of output for {listing(exported, 5)}. At a given world "
+            f"price a small change in costs would multiply such an industry, so {_EXPORT_TABLE} "
+            "gives them a sloping foreign demand, which is assumed."
+        )
     return Origin(
         prior.frame,
         "\n".join(_lines(section, copies, 0)),
-        {copy: Path(path).read_bytes() for path, copy in copies.items()},
+        raw,
         prior.descriptions,
         prior.roles,
         _groups(prior),
+        tables,
         units=next(filter(None, units), ""),
-        notes=prior.notes,
+        notes=notes,
     )
+
+
+def _mostly_exported(prior: Prior) -> list[str]:
+    """The largest first."""
+    roles = pd.Series(prior.roles)
+    goods = roles == "commodity"
+    output = prior.frame.loc[roles == "activity", goods].sum()
+    exports = prior.frame.loc[goods, roles == "rest_of_world"].sum(axis=1)
+    found = output[(output > 0) & (exports > _MOSTLY * output)]
+    return list(found.sort_values(ascending=False).index)
+
+
+def _export_demand(goods: list[str]) -> bytes:
+    table = pd.DataFrame({"elasticity": "export_demand", "account": goods}).assign(
+        value=4.0,
+        low=2.0,
+        high=8.0,
+        status="assumed",
+        source=GUESS,
+        note="most of its output is exported; without this row the world price is given",
+    )
+    return csv_text(table).encode("utf-8")
 
 
 def _lines(keys: Mapping[str, Any], copies: Mapping[str, str], depth: int) -> Iterator[str]:
