@@ -44,3 +44,9 @@ def test_the_message_about_a_conflict(island, blocks, capsys):
     Path("keys.yaml").write_text(f"balance: {keys}")
     assert exit_code("equisam balance island.csv --settings keys.yaml") == 1
     assert capsys.readouterr().err == blocks("balancing.md", "")
+
+
+def test_the_page_on_roles_shows_what_init_prints(init, blocks):
+    Path("small.csv").write_text(blocks("roles.md", "csv"))
+    printed = init(*shlex.split(blocks("roles.md", "sh"))[2:])
+    assert " ".join(blocks("roles.md", "").split()) in printed

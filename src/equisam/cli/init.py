@@ -21,7 +21,7 @@ _DRAFTING = ("name", "country", "preset")
 # The options that go with each way to start.
 _OPTIONS = {
     "sam": (*_DRAFTING, "transpose", *Reading.__annotations__),
-    "national-accounts": (*_DRAFTING, "year"),
+    "national-accounts": (*_DRAFTING, "year", "tolerance"),
     "example": (),
 }
 
@@ -45,6 +45,10 @@ def init(
     year: Annotated[
         int | None, typer.Option(help="The year, if the national accounts hold several.")
     ] = None,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(min=0, help="The share by which those accounts may fail to balance (0.01)."),
+    ] = None,
     country: Annotated[
         str | None, typer.Option(help="Its name or ISO code, to start from published elasticities.")
     ] = None,
@@ -60,7 +64,13 @@ def init(
     from equisam.pipeline.starter.scaffold import is_project, require_room, study_name
 
     options = {option: str(value) for option, value in reading.items() if value is not None}
-    others = {"name": name, "year": year, "country": country, "preset": preset}
+    others = {
+        "name": name,
+        "year": year,
+        "tolerance": tolerance,
+        "country": country,
+        "preset": preset,
+    }
     _check_options(
         {"sam": sam, "national-accounts": national_accounts or None, "example": example},
         {**options, **others, "transpose": transpose or None},
@@ -83,7 +93,8 @@ def init(
         else:
             from equisam.pipeline.starter.from_accounts import accounts_origin
 
-            origin = accounts_origin(national_accounts or [], year)
+            lenient = {} if tolerance is None else {"tolerance": tolerance}
+            origin = accounts_origin(national_accounts or [], year, **lenient)
         for note in origin.notes:
             say(note)
         draft = from_sam.start_study(folder, name, origin, country, preset)

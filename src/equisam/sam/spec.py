@@ -178,7 +178,7 @@ class SamSteps(Strict):
         return list(dict.fromkeys(name for name in totals if isinstance(name, str)))
 
 
-_PLURALS = {
+_PLURALS: dict[str, tuple[str, ...]] = {
     "activities": ("activity", "sector"),
     "commodities": ("commodity", "sector"),
     "factors": FACTORS,

@@ -136,7 +136,7 @@ def _by_partner(
     shares: Mapping[str, Shares], groups: Mapping[str, list[str]], accounts: pd.Index, account: str
 ) -> dict[str, Shares]:
     """Shares with each group replaced by its members, whose own entries override the group's."""
-    by_group = {}
+    by_group: dict[str, Shares] = {}
     for name in (name for name in shares if name in groups and name not in accounts):
         # A group may list accounts that a later split makes.
         members = [m for m in groups[name] if m in accounts or "*" in m]

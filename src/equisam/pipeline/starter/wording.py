@@ -81,7 +81,7 @@ def summary_of_steps(steps: Iterable["Step"]) -> list[str]:
         "pass_through": "Passed payments through",
         "aggregate": "Merged",
     }
-    touched = defaultdict(list)
+    touched: dict[tuple[str, str], list[str]] = defaultdict(list)
     for step in filter(lambda step: step.sure, steps):
         touched[step.key, step.reason] += step.accounts
     return [

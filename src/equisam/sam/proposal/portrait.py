@@ -14,7 +14,7 @@ _MAKERS = ("activity", "sector")
 _SELLERS = (*_MAKERS, "commodity", "export", *MARGINS)
 
 # Assumed bounds, in percent, wide enough for nearly any national economy.
-_PLAUSIBLE = {
+_PLAUSIBLE: dict[str, tuple[float, float]] = {
     "private consumption": (20, 130),
     "government consumption": (1, 45),
     "fixed investment": (2, 60),

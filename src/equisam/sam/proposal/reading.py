@@ -34,7 +34,7 @@ NO_OWN_USE = [
 CLEAR_LEAD = 0.2  # over the next best reading: enough with a label, or for an industry
 LEAD_WITHOUT_LABEL = 0.8
 
-_KIND_OF = {
+_KIND_OF: dict[str, str] = {
     **dict.fromkeys(FACTORS, "factor"),
     **dict.fromkeys(MARGINS, "margin"),
     **dict.fromkeys(INDIRECT_TAXES, "indirect_tax"),
@@ -90,7 +90,7 @@ def read_roles(sam: pd.DataFrame | Sam, descriptions: Mapping[str, str] | None =
         found = {
             name: _judge(economy, structure, i, understood, shaky) for i, name in enumerate(used)
         }
-        if misleading or not _labels_agree(structure, bonus):
+        if misleading or not _labels_agree(structure, bonus) or _lacks_what_is_named(economy):
             clash = "; too many labels contradict the flows to rely on any"
             found = {name: (f[0], f[1] + clash, False, False) for name, f in found.items()}
     neighbour = next(iter(found.values()))[0] if found else "commodity"
@@ -136,17 +136,21 @@ def _labels_agree(structure: Structure, bonus: np.ndarray) -> bool:
     return 3 * industries + 6 * others <= right or industries + others == 0
 
 
+def _lacks_what_is_named(economy: Economy) -> bool:
+    """Whether a label announces a government, say, and no account so called fits that role."""
+    hinted = [economy.hints[name] for name in economy.kinds.index]
+    announced = {hint.meanings[0] for hint in hinted if hint.strong} & {"household", *REPETITION}
+    held = {kind for name, kind in economy.kinds.items() if _is_named(economy, name)}
+    parts = {role for role in announced if economy.of(role) and held & set(_PARTS[role])}
+    return bool(announced - held - parts)
+
+
 def _is_understood(structure: Structure, economy: Economy) -> bool:
     """Whether the reading as a whole is good enough to trust what flows alone say of an account."""
     money = economy.flows.sum(axis=1)
     if np.average(structure.misfit, weights=money) > 0.2 or structure.overall_lead < 0.5:
         return False
     named = {kind for name, kind in economy.kinds.items() if _is_named(economy, name)}
-    promised = {
-        h.meanings[0] for h in map(economy.hints.get, economy.kinds.index) if h and h.strong
-    }
-    if promised & {"household", *REPETITION} - set(economy.kinds):
-        return False
     if len(named & {"factor", "household", *REPETITION}) >= 3 - ("factor" in named):
         return True
     # With no label to hold on to, a small or unusual economy can be read in other ways too.
@@ -154,6 +158,7 @@ def _is_understood(structure: Structure, economy: Economy) -> bool:
     institutions = ~economy.kinds.isin(PRODUCTION).to_numpy()
     return bool(
         len(economy.of("factor")) > 1
+        and len(economy.of(*PRODUCTION)) > 3
         and all(len(accounts) == 1 for accounts in single)
         and economy.share_from(economy.of("government")[0], "direct_tax", "indirect_tax") > 0.1
         and structure.misfit[institutions].max() < 0.15

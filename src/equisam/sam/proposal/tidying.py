@@ -16,6 +16,7 @@ from equisam.sam.proposal.words import stem
 from equisam.sam.roles import FACTORS, MARGINS, TAXES
 
 DUST = 1e-5  # of all flows
+ONLY_ONE = "the model takes one"
 _EXPORTS = re.compile(r"(x|e)[._ -]|exp|.*[._ -](x|e|exp\w*)$", re.IGNORECASE)
 
 
@@ -26,6 +27,11 @@ class Step:
     reason: str
     sure: bool = True
     details: dict[str, str] = field(default_factory=dict)  # the other keys of a `reroute`
+
+    @property
+    def loses_detail(self) -> bool:
+        """Whether it merges accounts that the publisher meant to keep apart."""
+        return self.reason.startswith(ONLY_ONE)
 
 
 class Tidying:
@@ -216,8 +222,10 @@ class Tidying:
     def _join_singles(self, single: Collection[str]) -> None:
         for role in single:
             accounts = sorted(self._of(role), key=lambda a: self._economy.kinds[a] != role)
-            if len(accounts) > 1:
-                self._merge(accounts[0], accounts[1:], f"the model takes one {role} account")
+            if len(accounts) > 1 and self._economy.kinds[accounts[1]] == role:
+                self._merge(accounts[0], accounts[1:], f"{ONLY_ONE} {role} account")
+            elif len(accounts) > 1:
+                self._merge(accounts[0], accounts[1:], f"parts of the {role} account")
 
 
 def _last_part(label: str) -> str:

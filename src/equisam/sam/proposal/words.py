@@ -141,7 +141,8 @@ def hint(label: str, description: str = "") -> Hint:
         for meanings, patterns in _WORDS:
             found = [re.search(rf"\b({pattern})\b", text) for pattern in patterns]
             if all(found):
-                words = " ".join(match[0] for match in found if match)
+                in_order = sorted(filter(None, found), key=lambda match: match.start())
+                words = " ".join(match[0] for match in in_order)
                 return Hint(meanings, f'its {source} says "{words}"', strong=True)
     text = plain_words(label)
     if label[1:2] == "." and text[:1] in _PEP_SETS:

@@ -44,9 +44,9 @@ class Product:
 def catalogue() -> dict[str, Product]:
     products = {}
     for name, keys in read_yaml(Path(__file__).with_name("products.yaml")).items():
-        lists = {key: tuple(keys.pop(key, "").split()) for key in ("sectors", "spending", "codes")}
+        keys |= {key: tuple(keys.get(key, "").split()) for key in ("sectors", "spending", "codes")}
         kind = keys.pop("is", "")
-        products[name] = Product(name, farm="farm" in kind, food="food" in kind, **lists, **keys)
+        products[name] = Product(name, farm="farm" in kind, food="food" in kind, **keys)
     return products
 
 
