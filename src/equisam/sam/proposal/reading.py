@@ -141,6 +141,8 @@ def _lacks_what_is_named(economy: Economy) -> bool:
     hinted = [economy.hints[name] for name in economy.kinds.index]
     announced = {hint.meanings[0] for hint in hinted if hint.strong} & {"household", *REPETITION}
     held = {kind for name, kind in economy.kinds.items() if _is_named(economy, name)}
+    if len(held) > 4:  # enough labels fit to excuse an odd one, if the role is filled at all
+        held = set(economy.kinds)
     parts = {role for role in announced if economy.of(role) and held & set(_PARTS[role])}
     return bool(announced - held - parts)
 
