@@ -2,7 +2,7 @@ extends: invented
 title: The rice tariff that is best for the poor
 scenarios:
   tariff:
-    title: A rice tariff of 25%
+    title: A tariff on rice
     shocks: [{parameter: import_tax_rate, items: rice, set: 0.25}]
     sweep:
       size: {from: 0, to: 0.5, points: 11}

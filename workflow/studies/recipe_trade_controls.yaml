@@ -4,6 +4,7 @@ model:
   quotas:
     rice: {imports: rice, rent_to: enterprises}
     maize: {exports: maize, rent_to: enterprises}
+  trade: {perfect_exports: maize}  # grain is the same at home and abroad
   public_stocks: {goods: maize, storage_cost: 0.15, storage_service: transport}
 scenarios:
   quota: {title: Rice imports halved, shocks: [{parameter: quota, items: rice, set: 0.5}]}

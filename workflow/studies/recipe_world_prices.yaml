@@ -22,4 +22,4 @@ report:
   figures:
     answer: {kind: contributions, title: The part of each price, series: [
       {indicator: jobs, item: all, label: Jobs}, {indicator: agrifood_gdp, item: all, label: Agri-food GDP},
-      {indicator: poverty_headcount, item: all, label: The poor}, {indicator: nutrients, item: calories}]}
+      {indicator: poverty_headcount, item: all, label: Poverty rate}, {indicator: nutrients, item: calories}]}

@@ -59,9 +59,7 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
         *["foreign_loans"] * ("foreign" in stated),
     ]
     doc = "share of new spending that a source pays for; borrowing at home pays the rest"
-    out.parameter(
-        "financing_share", "source", dict.fromkeys(sources, 0), doc, low=0, high=1, rate=True
-    )
+    out.parameter("financing_share", "source", dict.fromkeys(sources, 0), doc, low=0, high=1)
     doc = "further public borrowing abroad in a year, in foreign currency"
     out.parameter("foreign_loan", "debt", {d: 0 for d in stated if d == "foreign"}, doc)
     out.variable("new_spending", "", 0, "on all programmes, as a share of base GDP")

@@ -47,7 +47,8 @@ def warnings(view: View) -> list[str]:
             f"The shares of financing add to {total:g}, so the excess repays debt at home."
         )
     borrowed = view.scalar("new_spending") * (1 - shares["taxes"] - shares.get("grants", 0))
-    if view.fixed("government_savings").all() and abs(borrowed) > 1e-9:
+    balances = {"government_savings", "government_savings_share"} & view.layout.blocks.keys()
+    if any(view.fixed(name).all() for name in balances) and abs(borrowed) > 1e-9:
         notes.append(
             "The closure holds government savings, so what it adjusts pays for the new spending, "
             "and public debt does not rise. To borrow, choose `government: savings`."

@@ -71,7 +71,7 @@ def prepare(base: BaseYear, out: Calibration) -> None:
         ("vat_exempt", {c: c in exempt for c in goods}, "1 if a good is exempt", False),
         ("vat_special", {c: c in special for c in goods}, "1 if vat_special_rate holds", False),
         ("vat_special_rate", {c: special.get(c, 0) for c in goods}, "a good's own rate", True),
-        ("vat_coverage", coverage, "share of the VAT due that is collected", True),
+        ("vat_coverage", coverage, "share of the VAT due that is collected", False),
     ):
         out.parameter(name, "commodity", values_of, doc, low=0, high=1, rate=rate_like)
     out.parameter("base_vat_charged", "commodity", charged, "as in the SAM")
