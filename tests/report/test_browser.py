@@ -115,23 +115,26 @@ def test_awkward_names_stay_text(opened, awkward, make_spec):
 
 
 def test_the_first_screen_holds_the_question_the_chart_and_the_effects(opened, economy_report):
-    with opened(economy_report(scenarios=9).page()) as page:
+    report = economy_report(scenarios=9, moves={"poverty_headcount all": (30, -1.5)})
+    with opened(report.page()) as page:
+        assert page.locator(".lead .scroll").evaluate("(box) => box.scrollWidth <= box.clientWidth")
         for part in (".question", ".answer", "#main .wide svg", ".lead table"):
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= 720, part
         page.locator(".account a.number", has_text="−1.50").first.click()
         assert "Real income +3.000 Direct taxes and saving −1.500" in explanation(page)
         page.keyboard.press("Escape")
-        page.locator("#main .wide rect[data-result]").first.click()
+        page.locator("#main .wide text[data-result]").first.click()
         assert explanation(page).startswith("Equivalent variation pct: poor")
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_no_small_type(opened, economy_report):
-    with opened(economy_report(scenarios=9).page()) as page:
+    report = economy_report(scenarios=9, moves={"poverty_headcount all": (30, -1.5)})
+    with opened(report.page()) as page:
         page.set_viewport_size({"width": 360, "height": 640})
         page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
-        assert page.locator(".lead table").bounding_box()["width"] < 360
+        assert page.locator(".lead .scroll").evaluate("(box) => box.scrollWidth <= box.clientWidth")
         for chart in page.locator("figure svg:visible").all():
             assert chart.bounding_box()["width"] > 0.95 * int(chart.get_attribute("width"))
 

@@ -7,6 +7,7 @@ import pytest
 
 from equisam.errors import InputError
 from equisam.report import Explanations, Report, ScenarioText, Uncertainty
+from equisam.report.figures.charts import Chart, Panel, Series
 from equisam.report.story.prose import plain
 
 
@@ -29,6 +30,7 @@ def test_the_headline_effects(economy_report):
         "Poverty −1.50 points",
         "Budget: direct taxes +1.20% of GDP",
     ]
+    assert plain(report.answer).endswith("under “Reform 1”. Poverty falls by 1.50 points.")
     assert "Poverty needs a household survey" in economy_report().measures_note
 
 
@@ -121,10 +123,24 @@ def test_a_gain_at_the_cost_of_the_future_is_not_told_alone(economy_report):
 
 def test_results_that_only_some_studies_have_are_told(economy_report):
     more = {"jobs all": (50, 1), "policy_cost all": (0, 10), "gain_per_cost welfare": (0, 1.6)}
-    report = economy_report(moves=more | {"agrifood_gdp all": (400, -2)})
+    report = economy_report(
+        moves=more | {"agrifood_gdp all": (400, -2), "debt_to_gdp public": (50, 3)}
+    )
     assert "agri-food GDP falls by 0.50% and the number of jobs rises by 2.00%" in told(report)
     assert "costs 1.00% of GDP and households' gain for each unit spent is 1.60." in told(report)
+    assert "public debt rises by 3.00% of GDP." in told(report)
     assert effects(report)["Jobs"] == pytest.approx(2)
+
+
+def test_a_study_of_a_sweep_opens_with_its_curve_and_its_best_point(economy_report):
+    panel = Panel("Welfare", "Percent", [0, 0.1], [Series("", [1.0, 2.0])], True)
+    curves = {"sweep": Chart("A tariff", "", "x", [panel], ["The best is 0.1."], "lines")}
+    report = economy_report(charts=curves)
+    assert report.main_figure.title == "A tariff"
+    assert plain(report.answer).startswith("The best is 0.1. Households")
+    report = economy_report(scenarios=3, charts=curves)
+    assert report.main_figure.title == "Who gains and who loses"
+    assert 'id="curve-sweep"' in report.page()
 
 
 def test_of_many_scenarios_those_that_move_most_come_first(economy_report):

@@ -28,7 +28,7 @@ from equisam.report.wording import period_phrase
 MAIN_WIDTH = 620  # pixels, of the main chart
 MAIN_HEIGHT = 400  # at most, on paper
 MOST_WARNINGS = 3  # in the brief; the annex has them all
-_MOST_HEADLINES = 5
+_MOST_HEADLINES = 6
 # Two sheets of A4 or US Letter, in lines of text, and what a line holds.
 _LINES, _LETTERS, _PIXELS = 118, 112, 16
 
@@ -81,7 +81,7 @@ class Report:
                         else label
                     )
                     lines.append(f"{what} {' to '.join(n.text for n in numbers)}{suffix}")
-        return {name: lines[: _MOST_HEADLINES + 1] for name, lines in found.items()}
+        return {name: lines[:_MOST_HEADLINES] for name, lines in found.items()}
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -145,9 +145,14 @@ class Report:
 
     @cached_property
     def answer(self) -> Sentence:
+        # The first note on a sweep's curve says where it is best.
+        curves = [self.figures.get(name) for name in self.study.charts]
+        main = self.main_figure
+        best = main.chart.notes[:1] if main and main.chart and main in curves else []
+        opening = [f"{note} " for note in best if note not in self.study.notices]
         if self._cases:
-            return answer.economy_answer(self._cases)
-        return self.findings[0].sentence if self.findings else []
+            return [*opening, *answer.economy_answer(self._cases)]
+        return [*opening, *(self.findings[0].sentence if self.findings else [])]
 
     @cached_property
     def accounts(self) -> list[Account]:
@@ -196,7 +201,7 @@ class Report:
         used += 2 * bool(study.warnings)
         used += sum(1.2 if len(label(name)) < 36 else 2 for name in self.up_front)
         used += len(self.up_front) * any(
-            len(n) > 1 for m in self.measures for n in m.by_scenario.values()
+            n.aside for m in self.measures for ns in m.by_scenario.values() for n in ns
         )
         if self.main_figure:
             used += min(self.main_figure.draw(MAIN_WIDTH).height, MAIN_HEIGHT) / _PIXELS

@@ -44,6 +44,9 @@ class Series:
     scenario: str = ""  # if it stands for one, whose colour it then takes
     keys: Sequence[Key | None] = ()  # the results that a click explains
 
+    def key(self, place: int) -> Key | None:
+        return self.keys[place] if self.keys and math.isfinite(self.values[place]) else None
+
 
 @dataclass(frozen=True)
 class Panel:

@@ -67,8 +67,7 @@ class _Plot:
                 along = start + place * step + inset + thick * number * (not stacked)
                 box = (near, along, far - near, thick)
                 x, y, wide, high = (along, near, thick, far - near) if self.upright else box
-                key = series.keys[place] if series.keys else None
-                self.canvas.add(Box(x, y, wide, high, fills[place], key))
+                self.canvas.add(Box(x, y, wide, high, fills[place], series.key(place)))
         for place, pile in enumerate(piles if self.chart.total else ()):
             point = scale.at(sum(pile)), start + (place + 0.5) * step
             self.canvas.total_mark(*(point[::-1] if self.upright else point))
@@ -140,7 +139,8 @@ class _Sideways(_Plot):
                 x = scale.at(value if math.isfinite(value) else 0) + (-3 if value < 0 else 3)
                 y = top + (place + 0.11) * step + (number + 0.5) * thick + 3.8
                 text = typeset(value, decimals)
-                canvas.add(Label(x, y, text, _SMALL, INK, "end" if value < 0 else "start"))
+                label = Label(x, y, text, _SMALL, INK, "end" if value < 0 else "start")
+                canvas.add(label._replace(key=series.key(place)))
         return height
 
 

@@ -55,15 +55,23 @@ def draw_strips(chart: Chart, colors: Mapping[str, str], width: float) -> Drawin
         thick = min(0.7 * step, 44)
         for place, value in enumerate(series.values):
             x = left + (place + 0.5) * step
+            key = series.key(place)
             if math.isfinite(value) and value:
-                key = series.keys[place] if series.keys else None
                 top = zero - max(value, 0) * pixels
                 canvas.add(Box(x - thick / 2, top, thick, abs(value) * pixels, color, key))
             if size >= _SMALLEST or value == max(low, high, key=abs):  # one gives the scale
                 y = zero - value * pixels if math.isfinite(value) else zero
                 y, text = y + (10 if value < 0 else -3), typeset(value, decimals)
                 canvas.add(
-                    Label(x, y, text, round(size, 1) if size >= _SMALLEST else 9, INK, "middle")
+                    Label(
+                        x,
+                        y,
+                        text,
+                        round(size, 1) if size >= _SMALLEST else 9,
+                        INK,
+                        "middle",
+                        key=key,
+                    )
                 )
         canvas.y = max(zero + below + 3, canvas.y + written)
     canvas.y += 4

@@ -14,6 +14,7 @@ from equisam.report.spec import FigureSpec
 from equisam.report.story.economy import FACTORS, WELFARE, Case, Economy
 from equisam.report.story.findings import Finding
 from equisam.report.story.incidence import deferred_costs
+from equisam.report.story.measures import poverty_effect
 from equisam.report.story.prose import SLIGHT, Measure, Sentence, listed, plain
 
 MOST_UP_FRONT = 12  # scenarios
@@ -29,6 +30,21 @@ def question_of(results: Results, scenarios: Sequence[str]) -> str:
 
 
 def economy_answer(cases: Sequence[Case]) -> Sentence:
+    """What is best for households as a whole need not be best for the poor, so both are told."""
+    falls = [(poverty_effect(case), case.scenario) for case in cases]
+    falls = [(effect, name) for effect, name in falls if abs(effect.value) >= SLIGHT]
+    if not falls:
+        return _of_welfare(cases)
+    effect, name = min(falls, key=lambda fall: fall[0].value)
+    if effect.value > 0:
+        effect, name = max(falls, key=lambda fall: fall[0].value)
+    words = "falls" if effect.value < 0 else "rises"
+    if len(cases) > 1:
+        words += f" most under “{cases[0].results.scenario_label(name)}”,"
+    return [*_of_welfare(cases), f" Poverty {words} by ", effect.unsigned(), " points."]
+
+
+def _of_welfare(cases: Sequence[Case]) -> Sentence:
     ranked = sorted(cases, key=lambda case: -case.welfare().value)
     best, worst = ranked[0], ranked[-1]
 

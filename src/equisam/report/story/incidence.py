@@ -234,4 +234,7 @@ def deferred_costs(case: Case) -> list[tuple[float, Sentence]]:
 
 def _future(case: Case) -> Sentence:
     parts = [words for _, words in deferred_costs(case)]
+    debt = case.key("debt_to_gdp", "public")
+    if abs(more := case.results.measure(debt, "difference")) >= SLIGHT:
+        parts.append(["public debt ", *moves(Number(percent(more), more, debt)), " of GDP"])
     return ["Welfare leaves out that ", *listed(parts), "."] if parts else []

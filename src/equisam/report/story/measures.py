@@ -20,13 +20,15 @@ def economy_measures(cases: Sequence[Case]) -> list[Measure]:
         return Measure(label, unit, {name: [number] for name, number in found.items()}, note)
 
     results = cases[0].results
+    wages = []
     jobs = measure("Jobs", "change", _jobs)
     if jobs.by_scenario and all(abs(n.value) < _STILL for (n,) in jobs.by_scenario.values()):
         jobs = jobs._replace(note="The closure holds total jobs, so wages move instead.")
+        wages.append(measure("Real wages", "change", _wages))
     poverty = Measure("Poverty", "points", {}, "Poverty needs a household survey.")
     if results.has("poverty_headcount", WHOLE):
         poverty = measure(
-            "Poverty", "points", _poverty, "Poverty is the share of people who are poor."
+            "Poverty", "points", poverty_effect, "Poverty is the share of people who are poor."
         )
     measures = [
         measure("Real GDP", "change", lambda case: case.change("macro", "gdp")),
@@ -38,9 +40,7 @@ def economy_measures(cases: Sequence[Case]) -> list[Measure]:
         ),
         *(measure(*price) for price in _prices(cases)),
         jobs,
-        measure(
-            "Real wages", "change", lambda c: c.average("Wages", "factor_price", c.pay("labor"))
-        ),
+        *wages,
         poverty,
     ]
     if results.has("budget", "savings"):
@@ -83,7 +83,11 @@ def _jobs(case: Case) -> Number | None:
     return case.average("Labour employed", "employment", case.pay("labor"), real=False)
 
 
-def _poverty(case: Case) -> Number:
+def _wages(case: Case) -> Number | None:
+    return case.average("Wages", "factor_price", case.pay("labor"))
+
+
+def poverty_effect(case: Case) -> Number:
     base, value, _ = case.record("poverty_headcount")
     lead = f"The difference is {percent(value - base, '')} percentage points."
     return Number(percent(value - base, ""), value - base, case.key("poverty_headcount"), lead)

@@ -51,6 +51,7 @@ class Label(NamedTuple):
     bold: bool = False
     angle: float = 0
     halo: bool = False  # a white edge, for text over lines
+    key: Key | None = None
 
 
 Shape = Box | Line | Area | Dot | Label

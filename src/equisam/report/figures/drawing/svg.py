@@ -28,10 +28,10 @@ def svg_text(drawing: Drawing, register: Register | None = None, under: str = ""
 
 
 def _element(shape: Shape, register: Register | None) -> str:
-    if isinstance(shape, Label):
-        return _text(shape)
-    if isinstance(shape, Box):
+    if isinstance(shape, Label | Box):
         link = f' data-result="{register(shape.key)}"' if register and shape.key else ""
+        if isinstance(shape, Label):
+            return _text(shape, link)
         return (
             f'<rect x="{shape.x:.1f}" y="{shape.y:.1f}" width="{shape.width:.1f}" '
             f'height="{shape.height:.1f}" fill="{shape.color}"{link}/>'
@@ -53,8 +53,8 @@ def _path(points: Iterable[XY]) -> str:
     return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
-def _text(label: Label) -> str:
-    style = ""
+def _text(label: Label, link: str) -> str:
+    style = link
     if label.size != 12:
         style += f' font-size="{label.size:g}"'
     if label.color != INK:
