@@ -28,7 +28,7 @@ def main_charts(project):
     for name in ("rules", "profiles", "workflow", "raw_data"):
         shutil.copytree(DOCS.parent / name, project / name)
     shutil.copy(DOCS.parent / "Snakefile", project)
-    run("snakemake", *(f"results/{study}/answer.svg" for study in studies), folder=project)
+    run("snakemake", *studies, folder=project)
     for study in studies:
         chart = project / "results" / study / "answer.svg"
         write_bytes(chart.read_bytes(), PICTURES / f"{study}.svg")

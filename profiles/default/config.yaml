@@ -5,10 +5,9 @@ keep-going: true
 # Jobs run in Pythons of their own, so Snakemake need not start a second copy of itself for each.
 force-use-threads: true
 scheduler: greedy
-# equisam decides by content which jobs are due and which are finished, and takes a lock that a
-# killed run cannot leave behind (docs/audit.md). These turn off Snakemake's versions of the three.
-rerun-triggers: mtime
-ignore-incomplete: true
+# After a kill, your own rules' unfinished files are made again.
+rerun-incomplete: true
+# equisam takes a lock of its own, which a killed run cannot leave behind.
 nolock: true
 # Each job's first line says why it runs.
 quiet: [reason, host]

@@ -56,7 +56,6 @@ groups:
 keep-going: true
 force-use-threads: true
 scheduler: greedy
-rerun-triggers: mtime
-ignore-incomplete: true
+rerun-incomplete: true
 nolock: true
 quiet: [reason, host]

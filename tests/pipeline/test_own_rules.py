@@ -118,6 +118,64 @@ def test_one_run_goes_from_a_users_rule_through_ours_to_another_of_theirs(fresh)
     assert "Nothing to be done" in fresh.snakemake(*targets)
 
 
+def test_the_ending_follows_the_files_whatever_became_of_the_users_rules(finished):
+    shutil.copy2(finished / ELASTICITIES, finished / "source.csv")
+    failing = "rule paper:\n    input: 'results/market/report.html'\n    run: 1 / 0\n"
+    add_to_snakefile(finished, copy_rule("prepare", "source.csv", ELASTICITIES), failing)
+    output = finished.snakemake("market", "paper", fails=True)
+    assert "Report: results/market/report.html" in output and "out of date" not in output
+
+    finished.edit("source.csv", "0.5", "0.25")
+    assert "Report:" not in finished.snakemake("market", "--until", "prepare")
+    assert b"elasticities.csv changed" in (finished / "results/index.html").read_bytes()
+
+
+def test_a_users_rule_with_wildcards_takes_only_what_it_can_make(fresh):
+    add_to_snakefile(
+        fresh,
+        copy_rule("convert", "{name}.xlsx", "{name}.csv"),
+        copy_rule("mine", "results/{s}/tables/{t}.md", "results/{s}/tables/{t}_mine.tex"),
+    )
+    fresh.snakemake("results/market/tables/price.csv", "results/market/tables/price_mine.tex")
+    tables = fresh.contents("results/market/tables/price*")
+    assert (
+        tables["results/market/tables/price_mine.tex"] == tables["results/market/tables/price.md"]
+    )
+    assert tables["results/market/tables/price.csv"].startswith(b"label,")
+
+
+def test_snakemakes_own_triggers_still_serve_the_users_rules(finished):
+    add_to_snakefile(
+        finished,
+        """
+rule paper:
+    input: "results/market/tables"
+    output: "paper.csv"
+    params: heading=config.get("heading", "A")
+    run:
+        table = open(f"{input[0]}/price.csv").read()
+        open(output[0], "w").write(params.heading + table)
+""",
+    )
+    finished.snakemake("paper")
+    first = (finished / "paper.csv").read_text()
+    finished.edit(STUDY, "scale: 4", "scale: 3")
+    finished.snakemake("market")
+    finished.snakemake("paper")
+    second = (finished / "paper.csv").read_text()
+    assert second != first
+    assert finished.jobs("paper", "--config", "heading=B") == set()
+    assert (finished / "paper.csv").read_text() == "B" + second[1:]
+
+
+def test_a_workdir_at_the_end_of_the_snakefile_is_followed(fresh):
+    elsewhere = shutil.copytree(fresh.root, fresh.root.parent / "elsewhere")
+    add_to_snakefile(fresh, "workdir: '../elsewhere'\n")
+    fresh.snakemake("processed/market/tables/paper.parquet")
+    assert (elsewhere / "processed/market/tables/paper.parquet").exists()
+    assert not (fresh / "processed").exists()
+
+
 def test_a_table_that_the_study_lacks_is_named(finished):
     output = finished.snakemake("results/market/tables/prise.csv", fails=True)
     assert 'Did you mean "price.csv"' in output and "Traceback" not in output

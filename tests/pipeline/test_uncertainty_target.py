@@ -76,6 +76,14 @@ def test_a_plain_run_leaves_out_intervals_that_are_out_of_date_and_keeps_their_f
     assert "out of date, and not in the report" in drawn.equisam("verify", "market")
 
 
+def test_a_users_rule_that_reads_intervals_makes_the_draws_for_the_report_too(drawn):
+    drawn.edit(STUDY, "seed: 3", "seed: 4, draws: 8")
+    needs = ["results/market/report.html", "results/market/tables/intervals/price.csv"]
+    with (drawn / "Snakefile").open("a") as file:
+        file.write(f"\nrule paper:\n    input: {needs}\n    output: touch('paper')\n")
+    assert drawn.jobs("-n", "paper") >= {"market: solve_draws 1-8", "market: write_report"}
+
+
 def test_verify_names_a_changed_draw_or_interval(drawn):
     drawn.equisam("verify", "market")
     paths = ["results/market/draws/9-16/results.npy", "results/market/uncertainty/intervals.csv"]

@@ -52,9 +52,13 @@ class CodeTracer:
 
     def begin_job(self) -> None:
         self._imports[_JOB] = set(self._before)
+        self._search = list(sys.path), list(sys.path_hooks)
 
     def end_job(self) -> None:
-        """Empty the package's caches, since a cached function would hide what it imports."""
+        """Forget the project's modules, and empty our caches, which would hide what is imported."""
+        for name in self._project_modules():
+            del sys.modules[name]
+        sys.path[:], sys.path_hooks[:] = self._search
         for name in list(filter(_is_ours, sys.modules)):
             for value in vars(sys.modules[name]).values():
                 if isinstance(value, _CACHED):
@@ -66,20 +70,20 @@ class CodeTracer:
         files = {file for name in used if _is_ours(name) for file in _file_of(sys.modules[name])}
         files |= {data for folder in {file.parent for file in files} for data in _data_in(folder)}
         names = [PREFIX + file.relative_to(PACKAGE).as_posix() for file in files]
-        return sorted([*names, *self.project_code()])
+        return sorted([*names, *set(self._project_modules().values())])
 
-    def project_code(self) -> set[str]:
-        others = [
-            module
+    def _project_modules(self) -> dict[str, str]:
+        """The path of each module that was loaded from the project's folder."""
+        others = {
+            name: module
             for name, module in list(sys.modules.items())
-            if (top := name.partition(".")[0]) not in LIBRARIES
+            if (top := name.partition(".")[0]) not in ("equisam", *LIBRARIES)
             and top not in sys.stdlib_module_names
             and "site-packages" not in str(getattr(module, "__dict__", {}).get("__file__"))
-            and top != "equisam"
-        ]
+        }
         return {
-            file.relative_to(self._root).as_posix()
-            for module in others
+            name: file.relative_to(self._root).as_posix()
+            for name, module in others.items()
             for file in _file_of(module)
             if file.is_relative_to(self._root) and not file.is_relative_to(PACKAGE)
         }

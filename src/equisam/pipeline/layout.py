@@ -100,17 +100,22 @@ class Layout:
 
 def _patterns() -> tuple[str, str]:
     files = Layout("[^/.]+")
-    folders = [
-        *(files.assembled, files.balancing, files.demand, files.fitted, files.fit),
-        *(files.tables, files.figures, files.shock_explanations, files.data_explanations),
-        *(files.sweep("[^/]+"), files.chunk(r"\d+-\d+"), files.uncertainty),
-    ]
+    data = "csv|json|npy|parquet"
+    suffixes = dict.fromkeys(
+        [
+            *(files.assembled, files.balancing, files.demand, files.fitted, files.fit),
+            *(files.shock_explanations, files.data_explanations, files.sweep("[^/]+")),
+            *(files.chunk(r"\d+-\d+"), files.uncertainty),
+        ],
+        data,
+    ) | {files.tables: "csv|md|tex", files.figures: "csv|pdf|png|svg"}
     optional = [
         *(files.multipliers, files.decomposition("[^/]+"), files.contributions, files.accuracy),
-        files.scorecard,
+        *(files.scorecard, f"{files.balancing}/survey/what_moved.xlsx"),
+        f"{files.tables}/intervals/tables.xlsx",
     ]
-    within = [rf"{folder}/.+\.\w+" for folder in folders]
-    return "|".join(folders), "|".join([*optional, *within])
+    within = [rf"{folder}/.+\.(?:{suffix})" for folder, suffix in suffixes.items()]
+    return "|".join(suffixes), "|".join([*optional, *within])
 
 
 # Regular expressions for the outputs that no job's rule names.

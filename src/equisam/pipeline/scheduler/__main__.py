@@ -94,8 +94,7 @@ def run_jobs(tracer: CodeTracer, expected: list[str], *, reuse: bool) -> NoRetur
         job = jobs.get()
         tracer.begin_job()
         account = _run(job)
-        # A user's modules would still be loaded, and count as the next job's.
-        reuse = reuse and "written" in account and not tracer.project_code()
+        reuse = reuse and "written" in account
         used = {"code": tracer.code(), "libraries": tracer.libraries(), "memory": _peak_megabytes()}
         tell(account | used | {"reusable": reuse})
         if not reuse:

@@ -11,6 +11,9 @@ from typing import Any
 
 from snakemake.exceptions import SpawnedJobError
 
+# The rules that stand for outputs which a job's own rule cannot name.
+STAND_INS = ("further_file", "folder")
+
 
 class ExplainedError(SpawnedJobError):
     """A failure that has been explained already, so Snakemake adds no traceback to it."""
@@ -75,14 +78,24 @@ class Internals:
         return named or self._any_within(self._forced_by_user, places)
 
     def asks_for(self, places: Collection[str]) -> bool:
-        return self._any_within(self._workflow.dag.targetfiles, places)
+        """Whether a target is there, or a file that the user's rules name on the way to one."""
+        return self._any_within(self._files_asked_for, places)
 
     def made_by_user(self, path: str) -> bool:
         theirs = (rule for rule in self._workflow.rules if rule.name not in self.our_rules)
         return any(rule.is_producer(self._outside(path)) for rule in theirs)
 
-    def makers_of(self, path: str) -> int:
-        return sum(rule.is_producer(self._outside(path)) for rule in self._workflow.rules)
+    def named_by_our_jobs(self, path: str) -> bool:
+        """Whether the rule of one of our jobs has this output."""
+        names = self.our_rules - set(map(self._renamed, STAND_INS))
+        ours = (rule for rule in self._workflow.rules if rule.name in names)
+        return any(rule.is_producer(self._outside(path)) for rule in ours)
+
+    def prefer_users_rules(self) -> None:
+        """If one of theirs can make a file in a folder of results, the file is theirs."""
+        theirs = self._rule_names() - self.our_rules
+        pairs = [[name, self._renamed(stand_in)] for name in theirs for stand_in in STAND_INS]
+        self._workflow._ruleorder.order[:0] = pairs  # first, so that their own orders prevail
 
     def force(self, path: str) -> None:
         """Make the job with this output run.
@@ -104,18 +117,40 @@ class Internals:
 
         def ours(path: Path) -> bool:
             inside = path.is_relative_to(self.root) and path.relative_to(self.root).as_posix()
-            return bool(inside and is_ours(inside) and not self.made_by_user(inside))
+            if not inside or not is_ours(inside):
+                return False
+            return self.named_by_our_jobs(inside) or not self.made_by_user(inside)
 
         store.backup_output = lambda path: None if ours(path) else back_up(path)
         store.restore_output = lambda path: ours(path) or restore(path)
+
+    def leave_triggers_to_records(self) -> None:
+        """Snakemake's memory of earlier runs then judges the user's rules, and none of ours."""
+        store = self._workflow.persistence
+
+        def exempt(name: str) -> None:
+            judge = getattr(store, name)
+            setattr(store, name, lambda job, **keys: () if is_ours(job) else judge(job, **keys))
+
+        def is_ours(job: Any) -> bool:
+            return job.rule.name in self.our_rules
+
+        for name in ("code_changed", "input_changed", "params_changed", "software_stack_changed"):
+            exempt(name)
+        find_incomplete = store.incomplete
+
+        async def incomplete(job: Any) -> Any:
+            return [] if is_ours(job) else await find_incomplete(job)
+
+        store.incomplete = incomplete
 
     def allow_outputs_within_folders(self) -> None:
         """The rule that stands for a folder of results does not own the files in it."""
         self._workflow.dag.check_directory_outputs = lambda: None
 
-    def before_deleting_outputs(self, spared: Collection[str], also: Callable[[], None]) -> None:
-        """Have `--delete-all-output` spare the outputs of the rules `spared`, and call `also`."""
-        dag, names = self._workflow.dag, set(map(self._renamed, spared))
+    def before_deleting_outputs(self, also: Callable[[], None]) -> None:
+        """Have `--delete-all-output` spare what the stand-ins name, and call `also`."""
+        dag, names = self._workflow.dag, set(map(self._renamed, STAND_INS))
         clean = dag.clean
 
         async def clean_ours(only_temp: bool = False, dryrun: bool = False) -> None:
@@ -138,6 +173,16 @@ class Internals:
     @cached_property
     def _forced_by_user(self) -> set[str]:
         return set(map(str, self._workflow.dag.forcefiles))
+
+    @cached_property
+    def _files_asked_for(self) -> set[str]:
+        dag = self._workflow.dag
+        theirs = {rule for rule in self._workflow.rules if rule.name not in self.our_rules}
+        files, reached = set(map(str, dag.targetfiles)), theirs & set(dag.targetrules)
+        while reached := reached | {r for r in theirs if any(map(r.is_producer, files))}:
+            files |= {str(file) for rule in reached for file in rule.input if isinstance(file, str)}
+            theirs, reached = theirs - reached, set()
+        return files
 
     def _any_within(self, paths: Collection[str], places: Collection[str]) -> bool:
         return any(

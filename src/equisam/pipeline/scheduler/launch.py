@@ -1,5 +1,6 @@
 """Run a job in another Python process, with no shell, and record it if it succeeds."""
 
+import os
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -26,6 +27,10 @@ def launch(job: Job, root: Path, workers: Workers, progress: Progress, *, force:
     if before := inspector.record(job.record):
         discard_outputs(before, account["written"], root)
     write_record(job, root, inputs, account, account["started"])
+    for output in job.outputs:
+        # Once a folder has been a rule's input, Snakemake takes this file's time for the folder's.
+        with suppress(OSError):
+            os.utime(root / output / ".snakemake_timestamp")
     return True
 
 

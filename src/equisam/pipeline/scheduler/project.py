@@ -34,7 +34,7 @@ class Project:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self._snakemake = snakemake = Internals(workflow)
         self._root = snakemake.root
-        workers = Workers(self._root)
+        self._workers = workers = Workers(self._root)
         if not snakemake.is_dry_run:
             workers.start()  # first of all, so that it imports on one core while we do on another
 
@@ -103,24 +103,24 @@ class Project:
     def maker(self, wildcards: Any) -> list[Any]:
         """The record of the job that writes a file or folder which its rule cannot name."""
         path = wildcards.path
-        _, study, name = path.split("/", 2)
+        study = path.split("/")[1]
         if not self._is_planning:
             return []
-        if self._snakemake.makers_of(path) > 1:
+        if self._snakemake.named_by_our_jobs(path):
             return self._declined(f"another rule makes {path}")
         if rejection := self._rejection(study, path):
             return rejection
         jobs = self._schedule.writers_of(study, path)
         records = list(filter(None, (self._schedule.inspector.record(job.record) for job in jobs)))
-        if not jobs or (
-            (self._root / path).is_file()
-            and records
-            and not any(path in record["outputs"] for record in records)
-        ):
-            return self._declined(f"{Layout(study).file} asks for no {name}")
-        if not PurePosixPath(path).suffix:
-            self._snakemake.allow_outputs_within_folders()
         may_run = any(map(self._schedule.may_run, jobs))
+        written = [PurePosixPath(output) for record in records for output in record["outputs"]]
+        unlisted = not any(output.is_relative_to(path) for output in written)
+        is_file = bool(PurePosixPath(path).suffix)
+        settled = bool(records) and is_file and (not may_run or (self._root / path).exists())
+        if not jobs or (unlisted and settled):
+            return self._declined(_not_written(PurePosixPath(path), written))
+        if not is_file:
+            self._snakemake.allow_outputs_within_folders()
         return [job.record if may_run else ancient(job.record) for job in jobs]
 
     def confirm(self, wildcards: Any, records: list[str]) -> None:
@@ -129,9 +129,7 @@ class Project:
         if not (self._root / path).exists():
             found = filter(None, map(Inspector(self._root).record, map(self._inside, records)))
             written = [PurePosixPath(output) for record in found for output in record["outputs"]]
-            beside = [other.name for other in written if other.parent == path.parent]
-            message = f"{path}: the study does not write this. {suggest(path.name, beside)}"
-            self._runner.fail("", message)
+            self._runner.fail("", _not_written(path, written))
 
     def inputs(self, step: str, wildcards: Any, chosen: Callable[[Job], list[str]]) -> list[Any]:
         """The `chosen` inputs of a job. It also tells Snakemake if the job is due."""
@@ -158,8 +156,11 @@ class Project:
     def _is_planning(self) -> bool:
         """False in a copy of Snakemake that only runs jobs. The first call begins the run."""
         snakemake = self._snakemake
+        self._workers.follow_working_directory()
         snakemake.leave_outputs_to(lambda path: path.partition("/")[0] in STAGES)
-        snakemake.before_deleting_outputs(["further_file", "folder"], self._discard_outputs)
+        snakemake.before_deleting_outputs(self._discard_outputs)
+        snakemake.leave_triggers_to_records()
+        snakemake.prefer_users_rules()
         if snakemake.is_main_process and snakemake.runs_jobs:
             try:
                 self._runner.start()
@@ -220,6 +221,11 @@ class Step:
     def records(self, wildcards: Any) -> list[Any]:
         """The records of the jobs before this one, which list all that those wrote."""
         return self._project.inputs(self._name, wildcards, lambda job: job.needs)
+
+
+def _not_written(path: PurePosixPath, written: list[PurePosixPath]) -> str:
+    beside = [other.name for other in written if other.parent == path.parent]
+    return f"The study does not write {path.name}. {suggest(path.name, beside) if beside else ''}"
 
 
 def _matching(job: Job, pattern: str) -> list[str]:

@@ -150,8 +150,6 @@ class Runner:
 
     def _bring_index_up_to_date(self) -> None:
         """After a run that failed or stopped short, the index must not vouch for old reports."""
-        if not (self._ran or self._console.failed):
-            return
         failures = {study: "\n".join(errors) for study, errors in self._errors.items() if errors}
         if failures or (self._root / INDEX).exists():
             settings = index_settings(self._root, self._schedule.listed(), failures)
@@ -184,8 +182,8 @@ class Runner:
             self._console.say(text, level)
 
     def _waiting(self, jobs: list[Job]) -> set[str]:
-        """The jobs that should have run, and did not."""
-        due = {job.record for job in jobs if job.record in self._schedule.due}
-        if self._console.failed:
-            due |= {job.record for job in jobs if job.record in self._schedule.open}
-        return due - self._ran
+        """The jobs that are not current, now that the run is over."""
+        wanted = [job for job in jobs if job.record in self._wanted]
+        if all(job.record in self._ran for job in wanted if self._schedule.may_run(job)):
+            return set()
+        return set(Inspector(self._root).problems(jobs))

@@ -71,6 +71,7 @@ class Workers:
 
     def __init__(self, root: Path, *, fork: bool = CAN_FORK) -> None:
         self._root = root
+        self._folder = root.absolute()
         self._lock = threading.Lock()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._forks = fork
@@ -83,6 +84,13 @@ class Workers:
             self._forker = self._start_forker()
         else:
             self._idle.append(self._spawn())
+
+    def follow_working_directory(self) -> None:
+        """A `workdir:` late in a Snakefile moves the project after we have started."""
+        if self._folder != self._root.absolute():
+            self.close()
+            self._folder = self._root.absolute()
+            self.start()
 
     def expect(self, jobs: Iterable[Job]) -> None:
         """Import ahead what these jobs will need, while there is nothing else to do."""
