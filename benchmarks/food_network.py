@@ -65,7 +65,7 @@ def compare(name: str, run: Run) -> None:
     optimum = maximise_welfare(state)
 
     work = f"Food network, {name}, {len(state.variables):,} variables"
-    report(work, seconds, "Clarabel", optimum.solve_seconds, at_most=10)
+    report(work, seconds, "Clarabel", optimum.solve_seconds, at_most=1)
     if gigabytes:
         report(f"{work}: peak memory", gigabytes, "the limit", MOST_GIGABYTES, 1, unit="GB")
     eaten = accounts.consumption(Arrays(solution))

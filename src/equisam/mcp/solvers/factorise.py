@@ -5,12 +5,17 @@ ordered by minimum degree. SuperLU keeps that order unless a pivot is too small.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csc_array, eye_array
-from scipy.sparse.linalg import spilu, splu
+from scipy.sparse.linalg import spilu
+
+from equisam.mcp.solvers.fronts import Fronts, diagonal_lu, plan_fronts
 
 LinearSolver = Callable[..., np.ndarray]
+
+_LEAST_FOR_FRONTS = 10_000
 
 
 class Layout:
@@ -26,30 +31,41 @@ class Layout:
         self._starts = np.searchsorted(columns[self._order], np.arange(size + 1)).astype(np.int32)
         self._diagonal = np.flatnonzero((rows == columns)[self._order])
 
+    def _matrix(self, data: np.ndarray) -> csc_array:
+        matrix = csc_array((data, self._indices, self._starts), shape=(self.size, self.size))
+        matrix.has_canonical_format = True
+        return matrix
+
+    @cached_property
+    def _fronts(self) -> Fronts | None:
+        if self.size < _LEAST_FOR_FRONTS:
+            return None
+        diagonal = 2.0 * self.size * eye_array(self.size, format="csc")
+        return plan_fronts(self._matrix(np.ones(len(self._order))) + diagonal)
+
+    @cached_property
+    def _row_at(self) -> np.ndarray:
+        return np.argsort(self.row_place)
+
     def factorise(
         self, entries: np.ndarray, threshold: float, shift: float = 0.0
     ) -> LinearSolver | None:
         """A function that solves with the matrix, or None if it is singular.
 
         `shift` moves the matched entries away from zero. A right-hand side may leave out the
-        trailing rows, which are then zero, and its answer is cut to the same length.
+        trailing rows, which are then zero, and its answer is cut to the same length. With a
+        `threshold` of zero, the function takes only one whole right-hand side.
         """
         data = entries.take(self._order)
         if not np.isfinite(data).all():
             return None
         if shift:
             data[self._diagonal] += np.where(data[self._diagonal] < 0, -shift, shift)
-        matrix = csc_array((data, self._indices, self._starts), shape=(self.size, self.size))
-        matrix.has_canonical_format = True
+        matrix = self._matrix(data)
         try:
-            factors = splu(
-                matrix,
-                permc_spec="NATURAL",
-                diag_pivot_thresh=threshold,
-                relax=1,
-                panel_size=4,
-                options={"SymmetricMode": True},
-            )
+            if not threshold and self._fronts and (by_fronts := self._fronts.factorise(matrix)):
+                return lambda right: by_fronts(right[self._row_at])[self.column_place]
+            factors = diagonal_lu(matrix, threshold)
         except RuntimeError:
             return None
 
