@@ -49,7 +49,7 @@ def test_egypt_solves_or_says_where_its_equilibria_end(shocks, egypt):
     failures = [(status, reason) for status, reason in outcomes if status != "solved"]
     assert len(failures) <= 2  # in the whole benchmark, one draw in four is beyond this closure
     for status, reason in failures:
-        assert status == "unsolved"
+        assert status in ("turning point", "bound")
         assert re.search(r"solves up to \d+\.\d%.*changing fastest.*Worst equations", reason)
 
 
@@ -57,6 +57,19 @@ def test_egypt_solves_one_large_shock_at_any_elasticities(shocks, egypt):
     for seed in range(0, SAMPLE, 3):
         target = shocks.draw_one(egypt, seed)
         assert shocks.outcome(target, egypt) == ("solved", ""), seed
+
+
+@pytest.mark.parametrize(
+    ("seed", "status", "words"),
+    [
+        (96, "bound", '"factor_premium[nonfarm_capital,electricity]" grows without limit'),
+        (120, "turning point", "84.4% of its size"),
+        (183, "solved", ""),  # only by following the path
+    ],
+)
+def test_egypts_hard_draws_are_told_apart(shocks, egypt, seed, status, words):
+    found, reason = shocks.outcome(shocks.draw(egypt, seed), egypt)
+    assert (found, words in reason) == (status, True), reason
 
 
 @pytest.mark.parametrize("factor", [1 / 3, 3])

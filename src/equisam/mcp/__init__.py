@@ -9,12 +9,14 @@ if TYPE_CHECKING:
     from equisam.mcp.compiled.check import check_solution
     from equisam.mcp.compiled.solution import Solution
     from equisam.mcp.compiled.system import State, System
+    from equisam.mcp.solvers.endings import PathEndsError
     from equisam.mcp.solvers.path import solve_with_path
     from equisam.mcp.solvers.solver import solve
     from equisam.mcp.translation.compiler import compile_model, load_state
 
 __all__ = [
     "Block",
+    "PathEndsError",
     "Solution",
     "State",
     "System",
@@ -29,6 +31,7 @@ __getattr__ = exports(
     __name__,
     {
         "Block": "compiled.blocks",
+        "PathEndsError": "solvers.endings",
         "Solution": "compiled.solution",
         "State": "compiled.system",
         "System": "compiled.system",

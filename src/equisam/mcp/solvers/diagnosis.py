@@ -5,18 +5,20 @@ import numpy as np
 from equisam.errors import listing
 from equisam.mcp.compiled.blocks import label
 from equisam.mcp.compiled.system import State
+from equisam.mcp.solvers.endings import Ending
 from equisam.mcp.solvers.problem import Problem
-from equisam.mcp.solvers.stepping import Progress
 
 # An unknown this many times its size as built may be on its way to infinity.
 _HUGE = 1e6
 _MOST_NAMED = 3
 
 
-def end_of_path(problem: Problem, origin: State, progress: Progress) -> list[str]:
+def end_of_path(problem: Problem, origin: State, ending: Ending) -> list[str]:
     """Sentences on where a stepped shock stopped, and on what was giving way there."""
+    progress = ending.progress
     unknowns, x = problem.structure.unknowns, progress.attempt.x
     sentences = [f"Applied in steps, the shock solves up to {progress.share:.1%} of its size."]
+    sentences.append(ending.sentence or "The path of equilibria was lost there, and may go on.")
     before = origin.variables[unknowns]
     # Towards the end of the equilibria, what gives way has moved far and is moving ever faster.
     strain = np.abs(progress.slope / x * np.log(np.abs(x / before)))
@@ -32,10 +34,15 @@ def end_of_path(problem: Problem, origin: State, progress: Progress) -> list[str
     return [*sentences, f"What is changing fastest by then: {', '.join(changes)}."]
 
 
+def far_out(problem: Problem, x: np.ndarray) -> np.ndarray:
+    built = problem.system.built_variables[problem.structure.unknowns]
+    return np.abs(x) > _HUGE * np.abs(built).clip(1.0)
+
+
 def running_away(problem: Problem, x: np.ndarray) -> str:
     """The huge unknowns that Newton's method would still multiply, as x in 1 / x = 0."""
     unknowns, pairs = problem.structure.unknowns, problem.structure.pairs
-    huge = np.abs(x) > _HUGE * np.abs(problem.system.built_variables[unknowns]).clip(1.0)
+    huge = far_out(problem, x)
     if not huge.any():
         return ""
     f = problem.evaluate(x)

@@ -1,6 +1,6 @@
 """The PATH solver, through Pyomo's interface to the `pathampl` executable.
 
-PATH gets the scaled problem under the target's closure, with one variable for each unknown.
+PATH gets the problem under the target's closure, with one variable for each unknown.
 Pyomo's own transformation would add a variable for each complementarity condition, and so halve
 the size of model that fits under the licence limit.
 """
@@ -9,7 +9,8 @@ import io
 import operator
 import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,11 +22,14 @@ from equisam.mcp.compiled.operations import IF, OPERATIONS
 from equisam.mcp.compiled.solution import Solution
 from equisam.mcp.compiled.system import State
 from equisam.mcp.solvers.problem import Problem
+from equisam.mcp.solvers.restarts import Doubts, other_starts, rebuilt_at, solved_origin
 from equisam.mcp.solvers.solver import prepare
 
 FREE_VARIABLES, FREE_NONZEROS = 300, 2000
 _TOLERANCE = 1e-9
+_OTHER_STARTS = 3
 _INSTEAD = "use the built-in solver (`solver: builtin`), which needs no licence"
+_CURE = f"Try a smaller shock or other starting values, or {_INSTEAD}."
 
 
 def solve_with_path(target: State, start: State | None = None) -> Solution:
@@ -38,34 +42,79 @@ def solve_with_path(target: State, start: State | None = None) -> Solution:
         )
     problem = prepare(target, start)
     x = problem.inside((start or target).variables[problem.structure.unknowns])
+    calibrated = solved_origin(target, start) is not None
+    doubts, failures, iterations = Doubts(problem), [], 0
     with np.errstate(all="ignore"):
-        problem.evaluate(x)
-        problem.rescale()
-        model = _scaled_model(problem, x)
-    solved, log = _run(model, executable)
-    if re.search(r"licen[cs]e|size limit|too large", log, re.IGNORECASE) and not solved:
+        for first, scaled in _runs(problem, x, calibrated):
+            try:
+                answer, used = _answer(problem, first, scaled, executable)
+            except _LicenceError:
+                raise
+            except SolveError as error:
+                failures.append(error)
+                continue
+            iterations += used
+            if (found := answer if calibrated else doubts.settle(answer)) is not None:
+                break
+        else:
+            found = doubts.unchallenged()
+    if found is None:
+        raise (failures or [SolveError(f"PATH's answer has run off towards infinity. {_CURE}")])[0]
+    state = problem.state(found)
+    return Solution(state, "path", check_solution(state), iterations)
+
+
+class _LicenceError(SolveError):
+    """No second run can help."""
+
+
+def _runs(problem: Problem, x: np.ndarray, calibrated: bool) -> Iterator[tuple[np.ndarray, bool]]:
+    """Where to start PATH and whether to scale, in turn."""
+    # Scales taken at a solution suit its shocks. Those taken at a mere guess can mislead.
+    yield x, calibrated
+    yield x, not calibrated
+    if not calibrated:
+        yield from ((other, False) for other in islice(other_starts(problem, x), _OTHER_STARTS))
+
+
+def _answer(
+    problem: Problem, x: np.ndarray, scaled: bool, executable: str
+) -> tuple[np.ndarray, int]:
+    """A point that passes the check, and PATH's count of iterations."""
+    posed, iterations = Problem(problem.target), 0
+    for _ in range(2):
+        posed.evaluate(x)
+        if scaled:
+            posed.rescale()
+        model = _scaled_model(posed, x)
+        solved, log = _run(model, executable)
+        if not solved:
+            raise _refusal(posed, log)
+        iterations += sum(map(int, re.findall(r"(?:Major|Crash) Iterations[. ]+(\d+)", log)))
+        values = np.array([variable.value for variable in model.x.values()], dtype=float)
+        x = np.clip(values * posed.x_scale, problem.lower, problem.upper)
+        residual = check_solution(problem.state(x))
+        if residual <= _TOLERANCE:
+            return x, iterations
+        # PATH's tolerance meant too little in those scales, so it goes on in the answer's own.
+        posed, scaled = rebuilt_at(problem, x), True
+    raise SolveError(
+        f"PATH's answer fails the independent check, with a scaled residual of {residual:.1e}. "
+        f"{describe_worst(problem.state(x))} {_CURE}"
+    )
+
+
+def _refusal(problem: Problem, log: str) -> SolveError:
+    if re.search(r"licen[cs]e|size limit|too large", log, re.IGNORECASE):
         nonzeros = _nonzeros(problem)
         if problem.size > FREE_VARIABLES or nonzeros > FREE_NONZEROS:
-            raise SolveError(
+            return _LicenceError(
                 f"Without a licence PATH stops at {FREE_VARIABLES} variables and "
                 f"{FREE_NONZEROS:,} nonzeros, and this model has {problem.size:,} variables and "
                 f"{nonzeros:,} nonzeros. Set PATH_LICENSE_STRING to your licence, or {_INSTEAD}."
             )
-    if not solved:
-        ending = " ".join(log.split()[-40:])
-        raise SolveError(
-            f'PATH gave no solution; it ended with "{ending}". Mend that, or {_INSTEAD}.'
-        )
-    scaled = np.array([variable.value for variable in model.x.values()], dtype=float)
-    state = problem.state(np.clip(scaled * problem.x_scale, problem.lower, problem.upper))
-    residual = check_solution(state)
-    if residual > _TOLERANCE:
-        raise SolveError(
-            f"PATH's answer fails the independent check, with a scaled residual of {residual:.1e}. "
-            f"{describe_worst(state)} Try a smaller shock, or {_INSTEAD}."
-        )
-    iterations = re.findall(r"(?:Major|Crash) Iterations[. ]+(\d+)", log)
-    return Solution(state, "path", residual, sum(map(int, iterations)))
+    ending = " ".join(log.split()[-40:])
+    return SolveError(f'PATH gave no solution; it ended with "{ending}". Mend that, or {_INSTEAD}.')
 
 
 def _scaled_model(problem: Problem, x: np.ndarray) -> Any:

@@ -94,13 +94,13 @@ class Problem:
         if structure.least_scales is None:
             built = Problem(self.system.state(), structure)
             built.evaluate(built.inside(built.target.variables[structure.unknowns]))
-            built._rescale(0.0)
+            built.scale_here(0.0)
             guarded = np.isfinite(built.floor) & ~structure.complementary
             lifted = len(structure.jacobian.lifted)
             structure.least_scales = np.pad(np.where(guarded, 0.0, built.x_scale), (0, lifted))
-        return self._rescale(structure.least_scales)
+        return self.scale_here(structure.least_scales)
 
-    def _rescale(self, least: np.ndarray | float) -> np.ndarray:
+    def scale_here(self, least: np.ndarray | float) -> np.ndarray:
         """Scale by this point alone, but no column by less than `least`.
 
         A variable's scale is its value or, if larger, the least change that would move some

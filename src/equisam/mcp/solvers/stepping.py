@@ -1,6 +1,6 @@
 """Continuation: reach a distant solution through a chain of near ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +15,15 @@ _ON_THE_WAY = 1e-6  # the tolerance before the last stride
 
 
 class Progress(NamedTuple):
-    """The last point of a chain, the share of the way that it has come, and dx/dshare there."""
+    """The last point of a chain, the share of the way that it has come, and dx/dshare there.
+
+    `trail` holds the share and the solution of each step so far.
+    """
 
     attempt: Attempt
     share: float
     slope: np.ndarray
+    trail: Sequence[tuple[float, np.ndarray]] = ()
 
 
 def between(start: State, target: State, share: float) -> State:
@@ -64,7 +68,7 @@ def _follow(
     problem: Problem, problem_at: Callable[[float], Problem], x: np.ndarray, tolerance: float
 ) -> Progress:
     done, stride, slope = 0.0, 0.25, np.zeros(len(x))
-    failure = "the steps became too short"
+    failure, trail = "the steps became too short", [(0.0, x)]
     for _ in range(_MOST_STRIDES):
         share = min(done + stride, 1.0)
         part = problem_at(share)
@@ -80,5 +84,6 @@ def _follow(
         else:
             slope = (attempt.x - x) / (share - done)
             x, done = attempt.x, share
+            trail.append((done, x))
             stride *= 2 if part.iterations <= 5 else 1
-    return Progress(Attempt(x, problem.error_now(x), failure), done, slope)
+    return Progress(Attempt(x, problem.error_now(x), failure), done, slope, trail)
