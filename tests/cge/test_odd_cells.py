@@ -253,3 +253,14 @@ def test_every_equation_says_what_it_means(economy):
     system = economy(preset="pep_1_1").system
     assert [name for name, b in (system.equations | system.expressions).items() if not b.doc] == []
     assert [name for name, b in (system.parameters | system.variables).items() if not b.doc] == []
+
+
+@pytest.mark.parametrize("margin", [("carriage", "goods"), ("goods",)])
+def test_re_exports_may_exceed_imports_by_their_margins_and_taxes(economy, sam, roles, margin):
+    sam = changed(sam, "world", "cigars", by=10)
+    sam = changed(sam, "world", "cigars", *margin, by=3)
+    sam = changed(sam, "rich", "cigars", "vat", "state", by=9)
+    model = economy(sam=sam, accounts=roles | {"commodity": [*roles["commodity"], "cigars"]})
+    solution = sound(model, 'Nobody makes "cigars"')
+    assert solution.value("re_exports", "cigars") == pytest.approx(10 * 13 / 22)
+    assert solution.value("imports", "cigars") > 0

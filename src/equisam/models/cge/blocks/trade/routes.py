@@ -4,7 +4,7 @@ from equisam.errors import InputError, listing, suggest
 from equisam.models.cge.base.accounts import Accounts
 from equisam.models.cge.base.base_year import BaseYear
 from equisam.models.cge.base.tax_cells import namesake
-from equisam.sam.roles import TAXES
+from equisam.sam.roles import MARGINS, TAXES
 
 
 def reroute_exports(base: BaseYear, notes: list[str]) -> None:
@@ -15,6 +15,7 @@ def reroute_exports(base: BaseYear, notes: list[str]) -> None:
     _export_through_markets(base, abroad, notes)
     _place_taxes_paid_from_abroad(base, abroad, notes)
     _export_what_residents_sell(base, abroad, notes)
+    _unload_re_exports(base, abroad, notes)
 
 
 def _pair_export_accounts(base: BaseYear, abroad: str, notes: list[str]) -> None:
@@ -149,6 +150,42 @@ def _export_what_residents_sell(base: BaseYear, abroad: str, notes: list[str]) -
             f"Negative purchases of {listing(drawn)}, such as a fall in stocks, outweigh what is "
             "bought at home. The part that is exported is held as a fixed sum from abroad, and is "
             "left out of both exports and those purchases."
+        )
+
+
+def _unload_re_exports(base: BaseYear, abroad: str, notes: list[str]) -> None:
+    """A good that nobody makes can be exported for more than its imports cost, with its margins
+    and taxes. The exports' share of those passes the good by, which leaves imports for home use.
+    """
+    accounts, unloaded = base.accounts, []
+    for c in accounts.of("commodity"):
+        exports, imports = accounts.cell(c, abroad), accounts.cell(abroad, c)
+        if not accounts.total(c) > exports >= imports > 0:
+            continue
+        charges = accounts.cells([a for a in accounts.role if a != abroad], [c])
+        if any(
+            accounts.role[to] not in (*MARGINS, *TAXES, "commodity", "government")
+            for to, _ in charges
+        ):
+            continue
+        unloaded.append(c)
+        share = exports / accounts.total(c)
+        for (receiver, _), value in charges.items():
+            accounts.change(receiver, c, -share * value)
+            accounts.change(c, abroad, -share * value)
+            if accounts.role[receiver] in ("commodity", "government"):
+                accounts.change(receiver, abroad, share * value)
+                continue
+            passed_on = accounts.cells(accounts.commodities + accounts.government, [receiver])
+            for (final, _), part in passed_on.items():
+                amount = share * value * part / sum(passed_on.values())
+                accounts.change(final, receiver, -amount)
+                accounts.change(final, abroad, amount)
+    if unloaded:
+        notes.append(
+            f"Nobody makes {listing(unloaded)}, and exports exceed imports by the margins and "
+            "taxes in them. Those margins are held as exports of services, and those taxes as a "
+            "fixed sum from abroad."
         )
 
 

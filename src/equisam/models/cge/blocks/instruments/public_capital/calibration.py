@@ -31,7 +31,8 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
     table = base.data.table("public_capital", ["capital", "item"])
     known = list(table["capital"])
     stated = figures(base, "public_capital", "capital", known, _ITEMS, list(_ITEMS)[:3])
-    mix, elasticities = {}, {}
+    mix: dict[tuple[str, str], float] = {}
+    elasticities = {}
     for name, capital in kinds.items():
         key = f"public_capital.{name}"
         if not stated.get(name, {}).get("stock"):

@@ -18,7 +18,8 @@ def calibrate(base: BaseYear, out: Calibration) -> None:
     accounts, quotas = base.accounts, base.settings.quotas
     holders = [*out.sets["earners"], *accounts.government, *accounts.abroad]
     limited: dict[tuple[str, str], str] = {}
-    shares, tariffs, out.options["quotas"] = {}, {}, {}
+    shares: dict[tuple[str, str], float] = {}
+    tariffs, out.options["quotas"] = {}, {}
     for name, quota in quotas.items():
         flow = "imports" if quota.imports else "exports"
         key = f"quotas.{name}"

@@ -12,7 +12,8 @@ def wanted(base: BaseYear) -> bool:
 
 def calibrate(base: BaseYear, out: Calibration) -> None:
     require_account(base, "government", "transfers")
-    accounts, people, heads = base.accounts, base.heads(), {}
+    accounts, people = base.accounts, base.heads()
+    heads: dict[tuple[str, str], float] = {}
     for name, named in base.settings.transfers.items():
         if not (households := accounts.expand(named, f"transfers.{name}", accounts.households)):
             raise InputError(f"model.transfers.{name}: name the households that get it.")

@@ -150,4 +150,9 @@ def _note(raised: float, due: float, untaxed: list[str]) -> str:
         "the stated rates would raise, and a good that a scenario starts to tax gets the same "
         "vat_coverage."
     )
-    return note + f" No VAT is collected on {listing(untaxed)} at any rate." * bool(untaxed)
+    if untaxed:
+        note += (
+            f" The SAM has no such tax on {listing(untaxed)}, so no rate raises any there. List "
+            "them as exempt if they are, or let a scenario set their vat_coverage."
+        )
+    return note

@@ -19,7 +19,8 @@ def indicators(view: View) -> Levels:
     for (good, nutrient), content in view.items("nutrient_content").items():
         contents.setdefault(nutrient, np.zeros(len(layout.labels)))[layout.position[good]] = content
     days = with_groups(view.vector("person_days") * view.vector("household_size"))
-    goods, means, parts = layout.codes("consumption"), {}, {}
+    goods, means = layout.codes("consumption"), {}
+    parts: dict[str, float] = {}
     for nutrient, content_of in contents.items():
         eaten = with_groups(view.total("consumption", 1, content_of[goods]))
         means[nutrient] = eaten.pop("all") / days["all"]
