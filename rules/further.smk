@@ -2,7 +2,7 @@
 # as it does its tables and figures. These rules make them targets all the same.
 
 
-rule further_file:
+rule equisam_file:
     """A table, a figure or an optional output. It is there once its job has run."""
     input:
         records=project.maker,
@@ -15,7 +15,7 @@ rule further_file:
         project.confirm(wildcards, input)
 
 
-rule folder:
+rule equisam_folder:
     """A folder of results, in which the user may keep files too."""
     input:
         records=project.maker,

@@ -30,7 +30,9 @@ def main_charts(project):
     shutil.copy(DOCS.parent / "Snakefile", project)
     run("snakemake", *studies, folder=project)
     for study in studies:
-        chart = project / "results" / study / "answer.svg"
+        results = project / "results" / study
+        own = [*results.glob("figures/answer.svg"), *results.glob("figures/sweep_*.svg")]
+        chart = own[0] if own else results / "answer.svg"
         write_bytes(chart.read_bytes(), PICTURES / f"{study}.svg")
 
 

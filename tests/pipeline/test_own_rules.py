@@ -176,6 +176,12 @@ def test_a_workdir_at_the_end_of_the_snakefile_is_followed(fresh):
     assert not (fresh / "processed").exists()
 
 
+def test_the_solution_of_a_scenario_that_is_gone_is_not_handed_on(finished):
+    finished.edit(STUDY, "  boom:", "  glut:")
+    add_to_snakefile(finished, copy_rule("paper", "results/market/solutions/boom.npz", "x.npz"))
+    assert "solve_scenario boom` any more" in finished.snakemake("paper", fails=True)
+
+
 def test_a_table_that_the_study_lacks_is_named(finished):
     output = finished.snakemake("results/market/tables/prise.csv", fails=True)
     assert 'Did you mean "price.csv"' in output and "Traceback" not in output

@@ -59,6 +59,7 @@ scenarios:
       - {parameter: productivity, items: agriculture, scale: 1.1}
 
 report:
+  question: What do free trade, dearer food imports and better farming do to the atoll's poor?
   labels:
     a-farming: Farming
     a-manufacturing: Manufacturing

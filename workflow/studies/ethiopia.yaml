@@ -69,4 +69,5 @@ scenarios:
     shocks: [{parameter: climate_factor, items: {year: 2016}, scale: 0.9}]
 
 report:
+  question: How do Ethiopia's farms, herds, roads and stores respond to shocks up to 2030?
   explain: none  # tracing results to source figures would take many solves of this size

@@ -48,6 +48,7 @@ scenarios:
     shocks: *lagging
 
 report:
+  main_figure: stock_loss
   question: >-
     How do farms, and the natural stock that they draw on, respond to shocks to demand and to nature?
   indicators:

@@ -8,6 +8,7 @@ import typer
 
 from equisam.cli.project import ProjectFolder, find_project
 from equisam.errors import EquisamError, InputError, suggest
+from equisam.pipeline.layout import Layout
 
 
 def verify(
@@ -42,7 +43,8 @@ def verify(
     if not (studies or begun):
         raise InputError("No study has run here yet. Run `snakemake all` first.")
 
-    found = {name: verify_study(name, root) for name in studies or begun}
+    kept = [name for name in begun if name in defined]
+    found = {name: verify_study(name, root) for name in studies or kept}
     if not studies and (faults := verify_index(root)):
         found["The index page"] = faults
     failures, numbers_differ = last_failures(root), False
@@ -64,9 +66,15 @@ def verify(
             numbers_differ |= not _recomputes(name, root, tolerance)
     if not studies and (waiting := [name for name in defined if name not in begun]):
         typer.echo(f"Not run: {', '.join(waiting)}")
+    gone = [] if studies else [name for name in begun if name not in defined]
+    for name in gone:
+        typer.echo(
+            f"{name}: {Layout(name).file} is missing, so its results cannot be checked. Restore "
+            f"the file, or delete the folders called {name} in processed/, models/ and results/."
+        )
     if any(found.values()):
         typer.echo("Undo any edit that you did not mean; `snakemake all` then remakes the rest.")
-    if numbers_differ or any(found.values()):
+    if numbers_differ or gone or any(found.values()):
         raise typer.Exit(1)
 
 

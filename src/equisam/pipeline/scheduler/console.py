@@ -82,7 +82,9 @@ class Console(logging.Handler):
             self._counts = record.done, record.total
             self._draw_bar()
             return True
-        elif event == LogEvent.JOB_INFO and (ours or not record.output):
+        elif event == LogEvent.JOB_INFO and (
+            ours or self._snakemake.only_names_inputs(record.rule_name)
+        ):
             self._our_jobs.add(record.jobid)
             if record.rule_msg:
                 self.progress(f"Job {record.jobid}: {record.rule_msg}")

@@ -12,7 +12,7 @@ from typing import Any
 from snakemake.exceptions import SpawnedJobError
 
 # The rules that stand for outputs which a job's own rule cannot name.
-STAND_INS = ("further_file", "folder")
+STAND_INS = ("equisam_file", "equisam_folder")
 
 
 class ExplainedError(SpawnedJobError):
@@ -60,6 +60,10 @@ class Internals:
 
     def has_rule(self, name: str) -> bool:
         return self._renamed(name) in self._rule_names()
+
+    def only_names_inputs(self, rule: str) -> bool:
+        """As `all` does. `rule` is the name that Snakemake logs."""
+        return bool(self._workflow.get_rule(rule).norun)
 
     def is_target(self, rule: str) -> bool:
         return any(self._renamed(rule) == target.name for target in self._workflow.dag.targetrules)

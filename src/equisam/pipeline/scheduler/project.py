@@ -144,6 +144,8 @@ class Project:
         job = self._schedule.job(step, study, item)
         if job is None:
             absent = f"{Layout(study).file} has no job `{f'{step} {item}'.strip()}`"
+            if study in self._schedule.agendas and self._schedule.inspector.record(record):
+                raise SystemExit(f"Error: {absent} any more, so its files are out of date.")
             return self._rejection(study) or self._declined(absent)
         if record not in self._in_graph:
             self._in_graph.add(record)
