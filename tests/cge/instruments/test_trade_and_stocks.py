@@ -29,7 +29,7 @@ def licensed(economy):
         quotas={
             "grain": {"imports": "grain", "rent_to": "state"},
             "food": {"imports": "food", "rent_to": "state", "over_quota_tariff": 0.2},
-            "out": {"exports": "grain", "rent_to": "state"},
+            "out": {"exports": "grain", "rent_to": "government"},
             "oil": {"imports": ["oil", "goods"], "rent_to": {"households": 0.75, "world": 0.25}},
         }
     )

@@ -44,12 +44,22 @@ def receivers(
         raise InputError(f"model.{key}: the shares add to {total:g}. Make them add to 1.")
     shares: dict[str, float] = {}
     for names, share in parts:
+        names = [_by_role(base, name) for name in names]
         sizes = {a: abs(base.accounts.total(a)) for a in base.accounts.expand(names, key, among)}
         if not sum(sizes.values()):
             raise InputError(f"model.{key}: name at least one account that has an income.")
         for account, size in sizes.items():
             shares[account] = shares.get(account, 0.0) + share * size / sum(sizes.values())
     return shares
+
+
+def _by_role(base: BaseYear, name: str) -> str:
+    """The government and the rest of the world may go by their roles."""
+    accounts = base.accounts
+    if name in accounts.labels or name in accounts.groups:
+        return name
+    holders = {"government": accounts.government, "rest_of_world": accounts.abroad}
+    return (holders.get(name) or [name])[0]
 
 
 def figures(
