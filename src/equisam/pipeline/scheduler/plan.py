@@ -6,6 +6,8 @@ from typing import Any
 from equisam.audit.jobs import Job
 from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import INDEX, INDEX_LOG, INDEX_RECORD, Layout
+from equisam.pipeline.scheduler.plan_report import plan_manifest, plan_report
+from equisam.pipeline.scheduler.planner import Plan
 from equisam.pipeline.study.fit import for_search
 from equisam.pipeline.study.load import Study
 from equisam.pipeline.study.names import files_named
@@ -16,41 +18,13 @@ from equisam.sam.survey.spec import ESTIMATES, POPULATION
 
 DRAWING = ("solve_draws", "summarise_draws")
 
-_PAGE_ONLY = ("summary", "findings", "explain", "question", "main_figure")
-
-
-def outputs_of(step: str, files: Layout, item: str = "") -> list[str]:
-    """All that a step may write, whether or not a given study has it."""
-    return {
-        "ingest_table": [files.source(item)],
-        "ingest_survey": [files.households, files.survey_groups, files.source(POPULATION)],
-        "estimate_demand": [files.source(ESTIMATES), files.demand],
-        "fit_inputs": [files.fitted],
-        "score_fit": [files.fit],
-        "assemble_sam": [files.assembled],
-        "balance_sam": [files.prior, files.sam, files.accounts, files.balancing, files.multipliers],
-        "calibrate_model": [files.calibration, files.default_report, files.system, files.forms],
-        "solve_scenario": [files.solution(item), files.decomposition(item)],
-        "sweep_scenario": [files.sweep(item)],
-        "collect_indicators": [files.indicators, files.solves, files.contributions, files.accuracy],
-        "explain_shocks": [files.shock_explanations],
-        "explain_data": [files.data_explanations],
-        "solve_draws": [files.chunk(item)],
-        "summarise_draws": [files.uncertainty],
-        "write_tables": [files.tables, files.scorecard],
-        "draw_figures": [files.figures],
-        "write_report": [files.report, files.brief, files.answer_chart, files.notes, files.checks],
-        "write_equations": [files.equations_md, files.equations_tex],
-        "write_manifest": [files.manifest],
-    }[step]
-
 
 def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool) -> list[Job]:
     """Every job of `study`, each after those that it needs.
 
     `overrides` are the solver and the number of draws, where they are not the study's own.
     """
-    plan = _Plan(study)
+    plan = Plan(study)
     fit = [_plan_fit(plan)] if study.fit else []
     tables = {
         name: plan.add(
@@ -134,22 +108,14 @@ def plan_study(study: Study, overrides: Mapping[str, Any], *, uncertainty: bool)
         raw = [*files_named(declared), *study.own_code]
         fit.append(plan.add("score_fit", after=[*fit, indicators], raw=raw, declared=declared))
     accountable = [*fit, *tables.values(), *sam, model, *solves.values(), indicators]
-    _plan_report(
+    plan_report(
         plan,
         shown=[*sam[-1:], model, indicators, *sweeps, *summary],
         published=[tables[study.report.published]] if study.report.published else [],
         accountable=[*accountable, shocks, data, equations, *sweeps, *summary],
         details=details,
     )
-    plan.add(
-        "write_manifest",
-        after=list(plan.jobs),
-        raw=[*study.definition, plan.files.raw, *(job.record for job in plan.jobs)],
-        title=study.title,
-        description=study.description,
-        resolved=_resolved(study),
-        overrides={key: value for key, value in overrides.items() if uncertainty or key != "draws"},
-    )
+    plan_manifest(plan, {key: x for key, x in overrides.items() if uncertainty or key != "draws"})
     return plan.jobs
 
 
@@ -191,40 +157,7 @@ def needed_for(steps: Sequence[str], jobs: Sequence[Job]) -> list[Job]:
     return [job for job in jobs if job.record in wanted]
 
 
-class _Plan:
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        self.files = Layout(study.name)
-        self.jobs: list[Job] = []
-
-    def add(
-        self,
-        step: str,
-        *,
-        item: str = "",
-        after: Sequence[Job] = (),
-        raw: Sequence[str] = (),
-        **settings: Any,
-    ) -> Job:
-        """Add a job that reads the files `raw` and what the jobs `after` wrote."""
-        after = list({earlier.record: earlier for earlier in after}.values())
-        job = Job(
-            step=step,
-            study=self.study.name,
-            item=item,
-            record=self.files.record(step, item),
-            log=self.files.log(step, item),
-            inputs=list(raw),
-            outputs=outputs_of(step, self.files, item),
-            needs=[earlier.record for earlier in after],
-            settings=settings,
-            earlier_outputs=[path for earlier in after for path in earlier.outputs],
-        )
-        self.jobs.append(job)
-        return job
-
-
-def _plan_fit(plan: _Plan) -> Job:
+def _plan_fit(plan: Plan) -> Job:
     """The fit never sees the results that are held out: they are not even its inputs."""
     study = plan.study
     assert study.fit is not None
@@ -244,7 +177,7 @@ def _for_run(study: Study, scenarios: Iterable[str], fit: Mapping[str, Any]) -> 
     }
 
 
-def _plan_sam(plan: _Plan, tables: dict[str, Job], splitting: list[Job]) -> list[Job]:
+def _plan_sam(plan: Plan, tables: dict[str, Job], splitting: list[Job]) -> list[Job]:
     section = plan.study.sam
     if section is None:
         return []
@@ -265,7 +198,7 @@ def _plan_sam(plan: _Plan, tables: dict[str, Job], splitting: list[Job]) -> list
 
 
 def _plan_solves(
-    plan: _Plan, model: Job, tables: Mapping[str, Job], for_poverty: list[Job]
+    plan: Plan, model: Job, tables: Mapping[str, Job], for_poverty: list[Job]
 ) -> dict[str, Job]:
     study = plan.study
     solves: dict[str, Job] = {}
@@ -294,7 +227,7 @@ def _keys_of(scenario: Scenario, *, with_sweep: bool = False) -> dict[str, Any]:
 
 
 def _plan_draws(
-    plan: _Plan,
+    plan: Plan,
     sources: list[Job],
     calibration: Mapping[str, Any],
     details: Mapping[str, Any],
@@ -323,66 +256,3 @@ def _plan_draws(
         coverage=spec.coverage,
         draws_override=override,
     )
-
-
-def _plan_report(
-    plan: _Plan,
-    shown: list[Job],
-    published: list[Job],
-    accountable: list[Job],
-    details: Mapping[str, Any],
-) -> None:
-    study = plan.study
-    drawn = any(job.step == "summarise_draws" for job in shown)
-    plan.add(
-        "write_tables",
-        after=[*shown, *published],
-        **_wording(study, without=("figures", "formats", *_PAGE_ONLY)),
-        uncertainty=drawn,
-    )
-    plan.add(
-        "draw_figures",
-        after=shown,
-        **_wording(study, without=("tables", "published", *_PAGE_ONLY)),
-        uncertainty=drawn,
-    )
-    plan.add(
-        "write_report",
-        after=accountable,
-        raw=[job.record for job in accountable],
-        **_wording(study),
-        uncertainty=drawn,
-        description=study.description,
-        sources=[*study.tables, *study.survey_tables],
-        scenario_details=details,
-    )
-
-
-def _wording(study: Study, without: Sequence[str] = ()) -> dict[str, Any]:
-    report = study.declared.get("report", {})
-    return {
-        "title": study.title,
-        "units": study.units,
-        "sweeps": [name for name, scenario in study.scenarios.items() if scenario.sweep],
-        "fitted_to": study.fit.to if study.fit else "",
-        "scenarios": {name: scenario.title for name, scenario in study.scenarios.items()},
-        "report": {key: value for key, value in report.items() if key not in without},
-    }
-
-
-def _resolved(study: Study) -> dict[str, Any]:
-    """The study with its defaults written out. Calibration adds the family's own."""
-    return {
-        "units": study.units,
-        "tables": study.declared.get("tables", {}),
-        "sam": study.sam and study.sam.model_dump(mode="json", by_alias=True, exclude_none=True),
-        "survey": study.survey and study.survey.model_dump(mode="json", exclude_none=True),
-        "model": {"family": study.family, **study.model_keys},
-        "solver": study.solver,
-        "scenarios": {
-            name: scenario.model_dump(mode="json", exclude_none=True)
-            for name, scenario in study.scenarios.items()
-        },
-        "report": study.declared.get("report", {}),
-        "uncertainty": study.uncertainty.model_dump(mode="json"),
-    } | ({"fit": study.fit.model_dump(mode="json")} if study.fit else {})
