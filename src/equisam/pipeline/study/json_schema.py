@@ -66,9 +66,10 @@ def family_settings_classes() -> dict[str, type[BaseModel]]:
 
 def study_schema() -> Schema:
     families = family_settings_classes()
+    models: list[type[BaseModel]] = [StudyFile, *families.values()]
     generator = _AsTyped(ref_template="#/definitions/{model}")
     found, definitions = generator.generate_definitions(
-        [(model, "validation", _core_schema(model)) for model in (StudyFile, *families.values())]
+        [(model, "validation", _core_schema(model)) for model in models]
     )
     named: Schema = {str(name): definition for name, definition in definitions.items()}
 
