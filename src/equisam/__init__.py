@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from equisam.interactive.opening import from_sam, load
     from equisam.interactive.result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Economy", "Result", "from_sam", "load"]
 
 __getattr__ = exports(
