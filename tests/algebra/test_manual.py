@@ -1,4 +1,4 @@
-"""docs/equations.md is made from the built CGE. To remake it, run this file with REMAKE=1."""
+"""docs/equations.md is made from the built CGE. `make pages` remakes it, with REMAKE=1."""
 
 import os
 import runpy
@@ -13,12 +13,14 @@ from equisam.report.equations.appendix import write_appendix
 from equisam.report.equations.writers import Markdown
 from equisam.sam import balance
 
-STUDIES = ("egypt", "egypt_green")
+RECIPES = ("subsidy_or_cash", "trade_controls", "irrigation", "vat")
+STUDIES = ("egypt", "egypt_green", *(f"recipe_{name}" for name in RECIPES))
 OPENING = """
 This page is generated from the CGE as it is built for a small economy that has one of nearly
 everything a SAM can hold: margins, home consumption, five taxes and two subsidies. Equations that
-only further settings bring in are taken from the Egyptian studies, and say so. [cge.md](cge.md)
-describes the settings, some of which (nests, presets, closures) change the forms shown here.
+only further settings bring in are taken from the shipped studies, and say so.
+[The CGE's page](cge.md) describes the settings. Some of them, such as nests, presets and closures,
+change the forms shown here.
 
 Your own study's equations depend on its SAM and its settings. `snakemake all` writes them, with its
 extensions and the closure of each scenario, to `results/<study>/equations.md` and to
@@ -26,8 +28,7 @@ extensions and the closure of each scenario, to `results/<study>/equations.md` a
 too. The words above a formula are its rule's docstring, and the indices are the rule's arguments.
 Labels in a script other than Latin need `xelatex` and a font that has them.
 
-A test keeps this page current. After a change to the model, remake it with
-`REMAKE=1 pytest tests/algebra/test_manual.py`.
+A test keeps this page current, and `make pages` remakes it.
 """
 
 
@@ -69,4 +70,4 @@ def test_the_manual_has_the_equations_as_they_are_built(small, studies, reposito
     path = repository / "docs" / "equations.md"
     if os.environ.get("REMAKE"):
         path.write_text(page.content(), encoding="utf-8", newline="\n")
-    assert path.read_text(encoding="utf-8") == page.content(), "remake it with REMAKE=1"
+    assert path.read_text(encoding="utf-8") == page.content(), "run `make pages`"
