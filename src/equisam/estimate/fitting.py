@@ -21,6 +21,7 @@ MOST_STEPS = 12  # in a round
 MOST_REFUSALS = 6  # in a row, each of a step half as long
 # The fit has settled when a step would lower the objective by less than this share of it.
 SETTLED = 2e-3
+AS_GOOD = 0.1  # errors on what was left out count as alike if they differ by less than this share
 
 
 class Point(Protocol):
@@ -103,9 +104,9 @@ def left_out_errors(
 
 
 def heaviest_as_good(weights: Sequence[float], left_out: np.ndarray) -> float:
-    """The weight that moves the inputs least, of those within a standard error of the best."""
-    error, doubt = left_out.T
-    return float(np.max(np.asarray(weights)[error <= error.min() + doubt[error.argmin()]]))
+    """The weight that moves the inputs least, of those that predict about as well as any."""
+    error = left_out[:, 0]
+    return float(np.max(np.asarray(weights)[error <= (1 + AS_GOOD) * error.min()]))
 
 
 class _Search:
@@ -128,7 +129,7 @@ class _Search:
 
     def take_every_slope(self) -> None:
         slopes = self.point.slopes(np.eye(len(self.moves))) / self._errors[:, None]
-        self.stuck = np.isnan(slopes).any(axis=0)
+        self.stuck[:] = np.isnan(slopes).any(axis=0)
         self.slopes = np.where(self.stuck, 0.0, slopes)
         self._felt = self.slopes.any(axis=0)
 

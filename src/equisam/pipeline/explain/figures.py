@@ -47,8 +47,9 @@ def bundles(tables: Tables, detail: str) -> list[Bundle]:
 
 
 def describe(bundle: Bundle, tables: Tables) -> dict[str, Any]:
-    """A bundle as it is listed; only a single figure has a line, a value and a source."""
-    row = tables[bundle.table].iloc[bundle.rows[0]] if len(bundle.rows) == 1 else {}
+    """A bundle as it is listed; several figures have a source only if their table has one."""
+    table = tables[bundle.table]
+    row = table.iloc[bundle.rows[0]] if len(bundle.rows) == 1 else {}
     return {
         "table": bundle.table,
         "line": row.get("line"),
@@ -57,5 +58,5 @@ def describe(bundle: Bundle, tables: Tables) -> dict[str, Any]:
         "value": row.get("value", np.nan),
         "unit": row.get("unit", ""),
         "status": bundle.status,
-        "source": row.get("source", ""),
+        "source": row.get("source", table.attrs.get("source", "")),
     }

@@ -31,14 +31,15 @@ class Prior:
 
     def __init__(self, spec: FitSpec, tables: Tables, assembly: AssemblySpec | None) -> None:
         defaults = assembly.reliability.model_dump() if assembly else {}
-        unstated = dict.fromkeys(assembly.tables_used() if assembly else (), defaults)
+        assembled = assembly.tables_used() if assembly else []
+        otherwise: dict[str, float] = dict.fromkeys(spec.statuses, spec.reliability)
         self._tables, parts = tables, []
         for name, table in tables.items():
             if spec.inputs is not None and name not in spec.inputs:
                 continue
-            rows = _described(
-                name, table, unstated.get(name, dict.fromkeys(spec.statuses, spec.reliability))
-            )
+            rows = _described(name, table, defaults if name in assembled else otherwise)
+            if name in assembled:  # balancing must weigh a row as before, whatever its new status
+                rows["reliability"] = rows["reliability"].fillna(rows["status"].map(defaults))
             movable = (rows["status"].isin(spec.statuses) & (rows["sd"] > 0)).to_numpy()
             if spec.inputs is not None:
                 movable = movable & rows_where(table, spec.inputs[name], place(table, name))
@@ -125,9 +126,7 @@ def _described(name: str, table: pd.DataFrame, unstated: Mapping[str, float]) ->
             "sd": errors["sd"].mask(errors["distribution"] == "triangular", triangle),
             "low": low,
             "high": high,
-            "reliability": given["reliability"].fillna(
-                errors["status"].map(unstated).astype(float)
-            ),
+            "reliability": given["reliability"].astype(float),
             "source": given["source"],
         }
     )

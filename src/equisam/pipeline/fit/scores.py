@@ -88,7 +88,8 @@ def remarks(
     """Notes on a fit, and the warnings that put it in doubt."""
     rows = inputs.sort_values("move_sd", key=np.abs, ascending=False, kind="stable")
     names = rows["table"] + ": " + rows["item"]
-    notes, warnings = [], []
+    notes: list[str] = []
+    warnings: list[str] = []
     uninformed = ~rows["stuck"] & (rows["informed"] < UNINFORMED)
     far = f"moved by over {LARGE_MOVE:g} standard deviations, a hint that the model lacks something"
     for found, chosen, words in (

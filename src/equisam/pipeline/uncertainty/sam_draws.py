@@ -42,9 +42,11 @@ class SamDraws(Rebalancer):
         self._cells = np.nonzero(self._raw.frame.to_numpy())
 
     def errors(self, default: float, notes: list[str]) -> dict[str, pd.DataFrame]:
+        soft = [(name, c.value, c.standard_error) for name, c in self._soft.items()]
+        soft += [(c.name, c.value, c.standard_error) for c in self._given]
         controls = [
-            (f"control: {name}", "", "normal", control.value, control.standard_error, None, None)
-            for name, control in [*self._soft.items(), *((c.name, c) for c in self._given)]
+            (f"control: {name}", "", "normal", value, error, None, None)
+            for name, value, error in soft
         ]
         errors = {_CONTROLS: pd.DataFrame(controls, columns=COLUMNS)}
         if self._plan is None:

@@ -64,10 +64,9 @@ def share(value: float) -> str:
 
 
 def by_status(shares: Mapping[str, float]) -> str:
-    return (
-        f"{share(shares['assumed'])} assumed, {share(shares['derived'])} derived and "
-        f"{share(shares['published'])} published"
-    )
+    rarer = [status for status in ("fitted", "estimated") if shares.get(status, 0) > 0]
+    parts = [f"{share(shares[s])} {s}" for s in ("assumed", *rarer, "derived", "published")]
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 
 def with_unit(label: str, unit: str) -> str:

@@ -99,7 +99,7 @@ def _sensitivity(result: Data, most: int) -> Iterator[Block]:
     yield heading("Most sensitive to")
     if shown := found["figures"][:most]:
         rows = [[_name(f), f["status"], _value(f), signed(f["effect"])] for f in shown]
-        small_print = [citation(f) if f["count"] == 1 else "" for f in shown]
+        small_print = [citation(f) if f["count"] == 1 or f["source"] else "" for f in shown]
         yield Grid(["Figure", "Status", "Value", "Effect"], rows, 2, small_print)
         moved = "the change, in percentage points,"
         if found["measure"] == "level":
