@@ -42,7 +42,7 @@ def bare_rounds(project: Path, cores: int) -> list[tuple[float, int]]:
         return pool.map(bare_round, [project] * cores, chunksize=1)
 
 
-def main(project: Path, draws: int, cores: int) -> None:
+def main(project: Path, draws: int, cores: int, release: Path | None) -> None:
     snakemake(project, f"results/{STUDY}/indicators.parquet", cores=cores)
     rounds = bare_rounds(project, cores)
     seconds = snakemake(project, SUMMARY, "--config", f"draws={draws}", cores=cores)
@@ -56,6 +56,15 @@ def main(project: Path, draws: int, cores: int) -> None:
     megabytes = peak_memory(project, "*_draws*")[0]
     report(f"Their memory, {cores} jobs at once", cores * megabytes, "2 GB", 2000, 1, unit="MB")
 
+    if release:
+        earlier, python = copy_project(project / "earlier", release), release / ".venv/bin/python"
+        snakemake(earlier, f"results/{STUDY}/indicators.parquet", cores=cores, python=python)
+        then = snakemake(earlier, SUMMARY, "--config", f"draws={draws}", cores=cores, python=python)
+        report(work, seconds, "the release", then, 0.5)
+        report(
+            "A job's memory", megabytes, "the release", peak_memory(earlier, "*_draws*")[0], 1, "MB"
+        )
+
     # A chunk's size is fixed, so only the summary could grow with the draws.
     fewer, of_all = max(draws // 5, 2), peak_memory(project, "summarise_draws")[0]
     snakemake(project, SUMMARY, "--config", f"draws={fewer}", cores=cores)
@@ -67,7 +76,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=1000)
     parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--release", type=Path, help="a checkout with its own .venv, to compare")
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in every job
     with tempfile.TemporaryDirectory() as folder:
-        main(copy_project(Path(folder)), options.draws, options.cores)
+        main(copy_project(Path(folder)), options.draws, options.cores, options.release)
