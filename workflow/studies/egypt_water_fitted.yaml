@@ -30,9 +30,9 @@ fit:
   # Their base year was 1990 and their path a fast one, so what we derived for 1997 may move too.
   statuses: [assumed, derived]
   inputs:
-    growth:
-    unemployment:
-    demand_elasticities:
-    supply_elasticities:
-    resource_supply:
+    growth: {}
+    unemployment: {}
+    demand_elasticities: {}
+    supply_elasticities: {}
+    resource_supply: {}
     resource_use: {resource: water}

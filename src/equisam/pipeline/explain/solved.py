@@ -13,6 +13,7 @@ from equisam.models.scenario import BASE, Scenario
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.recalibration import Rebalancer, Recalibration, Split
 from equisam.pipeline.steps.solve import prepare_experiment
+from equisam.pipeline.store.matrix import read_stored_matrix
 from equisam.pipeline.store.solutions import read_outcomes, read_sources, read_system
 from equisam.pipeline.study.families import family_settings, load_family
 
@@ -59,7 +60,7 @@ def read_recalibration(
 ) -> Recalibration:
     data = StudyData(
         tables={name: io.read_parquet(files.source(name)) for name in settings["tables"]},
-        sam=io.read_matrix(files.sam).frame if settings["has_sam"] else None,
+        sam=read_stored_matrix(files.sam) if settings["has_sam"] else None,
     )
     checked = family_settings(solved.family, settings["model"], files.file)
     return Recalibration(solved.family, checked, solved.system, data, sam, split)
