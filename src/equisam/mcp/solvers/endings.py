@@ -60,7 +60,9 @@ def _follow(
         if point.share >= 1:
             attempt = newton(problem, point.x, tolerance, 20)
             return Ending(Progress(attempt, 1.0, np.zeros(problem.size)))
-        if point.share < 0 or _limits(problem, origin, points, 1e-9, 1e6):
+        # A price can all but vanish at a corner, as an activity shuts down, and the path go on.
+        factor = 1e15 if len(point.corners) else 1e6
+        if point.share < 0 or _limits(problem, origin, points, 1e-9, factor):
             break
     if len(points) < 2:
         return None
@@ -69,7 +71,11 @@ def _follow(
     turned = min(point.share for point in points[top:]) < peak.share - _TURNED
     if turned and _two_solutions(problem, origin, points, top):
         kind, sentence = "turning point", _turn(problem, peak)
-    elif not turned and (sentence := _limits(problem, origin, points, 1e-4, 1e2)):
+    elif (
+        not turned
+        and len(points) < _MOST_POINTS
+        and (sentence := _limits(problem, origin, points, 1e-4, 1e2))
+    ):
         # The far end is beyond the precision of the equations, so the values quoted are nearer.
         top = next(i for i in range(1, top + 1) if points[i].share > peak.share - _TURNED)
         kind, peak, before = "bound", points[top], points[top - 1]
@@ -88,7 +94,9 @@ def _at(problem: Problem, origin: State, share: float) -> Problem:
 def _two_solutions(problem: Problem, origin: State, points: list[Point], top: int) -> bool:
     """Whether a share short of the peak has a solution on each branch, as at any real turn."""
     back = [p for p in points[top:] if points[0].share <= p.share < points[top].share - _TURNED]
-    for returning in sorted(back, key=lambda point: len(point.corners) > 0)[:6]:
+    # Newton's method does best away from corners, and from the extreme values near the peak.
+    smooth = [point for point in back if not len(point.corners)]
+    for returning in smooth[:6] + back[:: -max(len(back) // 8, 1)]:
         part = _at(problem, origin, returning.share)
         outward = min(points[: top + 1], key=lambda point: abs(point.share - returning.share))
         one, other = (newton(part, point.x, 1e-9, 15) for point in (outward, returning))
