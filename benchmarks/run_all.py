@@ -15,6 +15,7 @@ BENCHMARKS = [
     "questions",
     "workflow",
     "uncertainty",
+    "fit",
     "complementarity",
     "robustness",
 ]

@@ -30,9 +30,14 @@ class _AsTyped(GenerateJsonSchema):
 
     def function_before_schema(self, schema: Any) -> Schema:
         full = super().function_before_schema(schema)
-        if schema["function"]["function"] is as_list:
-            return {"anyOf": [full, full["items"]]}
+        if "items" in full:  # one value may stand for a list
+            scalar = [] if schema["function"]["function"] is as_list else [{"type": "string"}]
+            return {"anyOf": [full, full["items"], *scalar]}
         return full if "properties" in full else {"anyOf": [full, {"not": {"type": "object"}}]}
+
+    def tagged_union_schema(self, schema: Any) -> Schema:
+        # With no key required, a value may fit more than one of the choices.
+        return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
 
     def model_schema(self, schema: Any) -> Schema:
         model, full = schema["cls"], super().model_schema(schema)
