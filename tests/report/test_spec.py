@@ -31,6 +31,11 @@ def test_a_studys_label_beats_the_familys():
     assert (spec.labels, spec.indicators["gdp"].items) == ({"real": "At base prices"}, {})
 
 
+def test_an_accounts_label_leaves_an_item_of_the_same_name_alone():
+    spec = ReportSpec(labels={"real": "Real estate"}).over(DEFAULT, accounts=["real"])
+    assert spec.indicators["gdp"].items == DEFAULT["indicators"]["gdp"]["items"]
+
+
 def test_defaults_off_keeps_only_the_labels():
     spec = ReportSpec(defaults=False).over(DEFAULT)
     assert not spec.tables

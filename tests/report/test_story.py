@@ -9,6 +9,7 @@ from equisam.errors import InputError
 from equisam.report import Explanations, Report, ScenarioText, Uncertainty
 from equisam.report.figures.charts import Chart, Panel, Series
 from equisam.report.story.prose import plain
+from equisam.report.wording import account_labels, with_labels
 
 
 def told(report):
@@ -257,3 +258,65 @@ def test_a_study_chooses_its_question_and_its_chart(economy_report):
 def test_a_study_with_only_a_base_has_a_report(economy_report):
     report = economy_report(scenarios=0)
     assert "The base economy" in report.page() and report.brief() and report.headlines() == {}
+
+
+@pytest.mark.parametrize(
+    ("closure", "swaps", "borrowed", "is_said"),
+    [
+        ({"investment": "fixed"}, {}, 0, True),
+        ({}, {"fixed": ["investment_scale"], "freed": ["savings_shift"]}, 0, True),
+        ({}, {}, 0, False),
+        ({"investment": "fixed"}, {"fixed": ["savings_shift"]}, 0, False),
+        ({"investment": "fixed", "external": "foreign_savings"}, {}, 3, False),
+        ({"investment": "fixed", "government": "direct_tax"}, {}, 0, False),
+    ],
+)
+def test_a_deficit_that_households_must_save_for_is_told(
+    economy_report, closure, swaps, borrowed, is_said
+):
+    text = ScenarioText(closure={"government": "savings"} | closure, **swaps)
+    report = economy_report(moves={"budget savings": (0, -3), "foreign_savings all": (0, borrowed)})
+    report = Report(report.spec, replace(report.study, scenarios={"reform_1": text}))
+    assert ("makes households save more and spend less" in told(report)) == is_said
+    assert ("a deficit is no stimulus" in report.measures_note) == is_said
+
+
+def test_a_fixed_wage_is_told_beside_the_jobs_that_it_moves(economy_report):
+    report = economy_report(moves={"employment labor": (600, 6), "factor_price labor": (1, 0)})
+    assert "The closure holds real wages, so jobs move" in report.measures_note
+    report = economy_report(moves={"employment labor": (600, 6)})
+    assert "closure holds" not in report.measures_note
+
+
+def test_an_instrument_with_one_rate_for_many_entries_is_told_once(economy_report):
+    report = economy_report(report={"tables": {"macro": {"rows": "macro"}}})
+    rates = {f"payroll_tax[labor, a{n}]": (0.0, -0.02) for n in range(5)}
+    rates["payroll_tax[labor, farm]"] = (0.1, 0.08)
+    rows = pd.DataFrame(rates, ["base", "value"]).T.rename_axis("item").reset_index()
+    rows = rows.assign(scenario="reform_1", indicator="instrument")
+    frame = pd.concat([report.study.indicators, rows])
+    report = Report(report.spec, replace(report.study, indicators=frame))
+    assert told(report).startswith(
+        "To meet the targets, Payroll tax (labor, 5 entries alike) goes from 0 to −0.02 and "
+        "Payroll tax (labor, farm) goes from 0.1 to 0.08."
+    )
+    assert report.tables["instruments"].frame().to_numpy().tolist() == [[0, -0.02], [0.1, 0.08]]
+
+
+def test_a_zero_from_effects_that_cancel_is_in_doubt(economy_report):
+    zero = {"equivalent_variation_pct all": (0, 0.001)}
+    trust = traced(economy_report, [0.004, 0], moves=zero)
+    assert trust.signs["reform_1"][1:3] == ("−0.20 to +0.40", "In doubt")
+    assert not traced(economy_report, [1e-9, 0], moves=zero).signs
+
+
+def test_shocks_call_accounts_by_their_labels(make_spec):
+    spec = make_spec(
+        labels={"c-A01": "Crops", "savings": "Savings and investment"},
+        indicators={"budget": {"items": {"savings": "Government savings"}}},
+    )
+    labels = account_labels(spec, {"c-A01": "", "c-A": "Farm goods", "c-B": "", "savings": ""})
+    line = "Move tax (good: c-A01, c-A, c-B) to hold budget (savings) at c-A"
+    assert with_labels(line, labels) == (
+        "Move tax (good: “Crops”, “Farm goods”, c-B) to hold budget (savings) at c-A"
+    )

@@ -1,7 +1,7 @@
 """The `report:` section of a study: tables and figures declared over the indicators frame."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -290,13 +290,17 @@ class ReportSpec(Strict):
                     )
         return self
 
-    def over(self, default: Mapping[str, Any] | None) -> "ReportSpec":
+    def over(
+        self, default: Mapping[str, Any] | None, accounts: Collection[str] = ()
+    ) -> "ReportSpec":
         """This report laid over a model family's default one; the study's entries come first."""
         under = validate(ReportSpec, dict(default or {}), "the model family's default report")
         # A study's label for an item beats the family's, even one given for a single indicator.
+        # That of an account does not: the account "savings" is not the budget's line of that name.
+        renamed = self.labels.keys() - set(accounts)
         indicators = {
             name: about.model_copy(
-                update={"items": {k: v for k, v in about.items.items() if k not in self.labels}}
+                update={"items": {k: v for k, v in about.items.items() if k not in renamed}}
             )
             for name, about in under.indicators.items()
         }

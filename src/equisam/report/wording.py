@@ -1,8 +1,9 @@
 """Names and periods as words."""
 
 import re
+from collections.abc import Mapping
 
-from equisam.report.spec import Period
+from equisam.report.spec import Period, ReportSpec
 
 NEGATIVE_BASE = (
     "The base is negative, so a positive percent change is a fall: a move further below zero."
@@ -35,3 +36,20 @@ def capitalised(text: str) -> str:
 def table_label(table: str) -> str:
     """The name of a published table, which its source may give as a bare number."""
     return f"Table {table}" if re.fullmatch(r"[A-Z]?[\d.]+", table) else in_words(table)
+
+
+def account_labels(spec: ReportSpec, accounts: Mapping[str, str]) -> dict[str, str]:
+    """Of the accounts that have one, and whose name is not also an indicator's own item."""
+    taken = {item for about in spec.indicators.values() for item in about.items}
+    labels = {name: spec.labels.get(name) or text for name, text in accounts.items()}
+    return {name: label for name, label in labels.items() if label and name not in taken}
+
+
+def with_labels(line: str, labels: Mapping[str, str]) -> str:
+    """A shock in words, with the accounts in its brackets called by their labels."""
+
+    def labelled(brackets: re.Match[str]) -> str:
+        parts = re.split(r"([,;:] )", brackets[0])
+        return "".join(f"“{labels[part]}”" if part in labels else part for part in parts)
+
+    return re.sub(r"(?<= \()[^()]+(?=\))", labelled, line)

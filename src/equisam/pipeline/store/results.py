@@ -14,6 +14,7 @@ from equisam.pipeline.store.matrix import read_stored_matrix
 from equisam.pipeline.store.solutions import read_json
 from equisam.report import Explanations, ScenarioText, Study, Uncertainty
 from equisam.report.spec import ReportSpec
+from equisam.report.wording import account_labels, with_labels
 from equisam.sam.survey import with_survey_report
 
 Settings = Mapping[str, Any]
@@ -28,7 +29,8 @@ def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
     """As much as tables and figures need."""
     indicators = read_parquet(files.indicators)
     default = with_survey_report(read_json(files.default_report), indicators)
-    spec = ReportSpec.model_validate(settings["report"]).over(default)
+    accounts = read_json(files.accounts) if Path(files.accounts).exists() else {}
+    spec = ReportSpec.model_validate(settings["report"]).over(default, accounts)
     return spec, Study(
         files.study,
         indicators,
@@ -37,7 +39,7 @@ def read_results(files: Layout, settings: Settings) -> tuple[ReportSpec, Study]:
         scenarios={name: ScenarioText(title) for name, title in settings["scenarios"].items()},
         decomposed=read_csv(files.contributions) if Path(files.contributions).exists() else None,
         published=read_parquet(files.source(spec.published)) if spec.published else None,
-        accounts=read_json(files.accounts) if Path(files.accounts).exists() else {},
+        accounts=accounts,
         uncertainty=_read_uncertainty(files) if settings.get("uncertainty") else None,
         where=files.file,
         charts=_read_sweeps(files, settings) if settings.get("sweeps") else {},
@@ -58,7 +60,7 @@ def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study
         study,
         description=settings["description"],
         scenarios={
-            name: _scenario_text(title, details[name])
+            name: _scenario_text(title, details[name], account_labels(spec, study.accounts))
             for name, title in settings["scenarios"].items()
         },
         sources={name: read_parquet(files.source(name)) for name in settings["sources"]},
@@ -69,14 +71,15 @@ def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study
     )
 
 
-def _scenario_text(title: str, details: Settings) -> ScenarioText:
+def _scenario_text(title: str, details: Settings, labels: Mapping[str, str]) -> ScenarioText:
     from equisam.models.scenario import Scenario
     from equisam.pipeline.steps.wording import describe_scenario
 
     scenario = Scenario.model_validate(details)
     closure = scenario.closure
     fixed, freed = ([entry.variable for entry in swaps] for swaps in (closure.fix, closure.free))
-    return ScenarioText(title, "", describe_scenario(scenario), fixed, freed, closure.choices)
+    lines = [with_labels(line, labels) for line in describe_scenario(scenario)]
+    return ScenarioText(title, "", lines, fixed, freed, closure.choices)
 
 
 def _read_sweeps(files: Layout, settings: Settings) -> Mapping[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from equisam.report.digits import brief, typeset
+from equisam.report.instruments import instruments_of
 from equisam.report.keys import Key, keys_of
 from equisam.report.results import INSTRUMENT, WHOLE, Part, Results, parts_by_key
 from equisam.report.spec import View
@@ -132,7 +133,7 @@ def _instruments(results: Results, scenario: str) -> Sentence:
     if INSTRUMENT not in results.indicators:
         return []
     period, parts = results.period_in(View(), [INSTRUMENT]), []
-    for item in results.items(INSTRUMENT):
+    for item, label in instruments_of(results):
         key = results.key(scenario, period, INSTRUMENT, item)
         base, value, _ = results.record(key)
         if math.isfinite(value):
@@ -140,7 +141,7 @@ def _instruments(results: Results, scenario: str) -> Sentence:
             moved: Sentence = ["stays at ", new]
             if old.text != new.text:
                 moved = ["goes from ", old, " to ", new]
-            parts.append([f"{results.item_label(INSTRUMENT, item)} ", *moved])
+            parts.append([f"{label} ", *moved])
     rest: list[Sentence] = [[f"{len(parts) - _MOST_NAMED} more move too"]] * (
         len(parts) > _MOST_NAMED
     )

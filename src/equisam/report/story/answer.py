@@ -115,7 +115,8 @@ def _gains(economy: Economy, scenarios: Sequence[str]) -> dict[str, object]:
     keys["scenarios"] = list(scenarios)
     factors = [name for name in economy.of(*FACTORS) if economy.results.has("factor_income", name)]
     if len(economy.households) == 1 and len(factors) > 1:
-        measure = ", ".join(filter(None, ["Change in earnings", economy.results.study.units]))
+        words = "Change in earnings before direct taxes and transfers"
+        measure = ", ".join(filter(None, [words, economy.results.study.units]))
         return keys | {
             "indicator": "factor_income",
             "items": factors,

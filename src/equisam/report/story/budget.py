@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from equisam.report.inputs import ScenarioText
+from equisam.report.results import WHOLE
 from equisam.report.story.economy import Case
 from equisam.report.story.prose import (
     SLIGHT,
@@ -41,6 +42,7 @@ _VARIABLE_OF = {
     "consumption": "government_scale",
     "savings_share": "government_scale",
 }
+_SAVINGS_RATES = {"savings_shift", "savings_scale"}
 
 
 def adjuster_of(case: Case) -> Adjuster | None:
@@ -56,6 +58,23 @@ def adjuster_of(case: Case) -> Adjuster | None:
     return next((line for line in found if held and case.results.has("budget", line.item)), None)
 
 
+def households_cover(case: Case) -> bool:
+    """Whether the balance moves, and the closure has households' saving make up for it.
+
+    A transfer that the government borrows for is then saved, and seems to do nothing.
+    """
+    study = case.results.study
+    own = study.scenarios.get(case.scenario, ScenarioText())
+    rule = {**study.model.get("closure", {}), **own.closure}.get("investment", "savings_driven")
+    by_rule = rule != "savings_driven" and not _SAVINGS_RATES.intersection(own.fixed)
+    return (
+        (by_rule or bool(_SAVINGS_RATES.intersection(own.freed)))
+        and adjuster_of(case) is None
+        and abs(case.of_gdp("budget", "savings").value) >= SLIGHT
+        and not abs(case.of_gdp("foreign_savings", WHOLE).value) >= SLIGHT
+    )
+
+
 def budget_measure(cases: Sequence[Case]) -> Measure:
     """The change in the balance or, where the closure holds that, in the line that moves for it."""
     lines = {case: adjuster_of(case) or _BALANCE for case in cases}
@@ -66,13 +85,18 @@ def budget_measure(cases: Sequence[Case]) -> Measure:
         ]
         for case, line in lines.items()
     }
+    covered = (
+        " The closure holds investment, so households must save what the government does not:"
+        " a deficit is no stimulus."
+    ) * any(map(households_cover, cases))
     if kinds == [_BALANCE]:
-        return Measure("Budget balance", "% of GDP", numbers, "The balance is government savings.")
+        note = f"The balance is government savings.{covered}"
+        return Measure("Budget balance", "% of GDP", numbers, note)
     if len(kinds) == 1:
         note = f"The budget's balance is held, so its gain or loss shows in {kinds[0].words}."
         return Measure(f"Budget: {kinds[0].words}", "% of GDP", numbers, note)
     note = "Where the budget's balance is held, the line that moves to hold it is shown."
-    return Measure("Budget", "% of GDP", numbers, note)
+    return Measure("Budget", "% of GDP", numbers, note + covered)
 
 
 def budget_sentences(case: Case) -> list[Sentence]:
@@ -102,4 +126,9 @@ def budget_sentences(case: Case) -> list[Sentence]:
         )
     else:
         sentences.append(["The government's savings ", *moves(number, True), f"{size}."])
+    if households_cover(case):
+        more, less = ("more", "less") if number.value < 0 else ("less", "more")
+        sentences.append(
+            [f"As investment is held, that makes households save {more} and spend {less}."]
+        )
     return sentences

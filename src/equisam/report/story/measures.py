@@ -20,11 +20,14 @@ def economy_measures(cases: Sequence[Case]) -> list[Measure]:
         return Measure(label, unit, {name: [number] for name, number in found.items()}, note)
 
     results = cases[0].results
-    wages = []
+    wages, pay = [], measure("Real wages", "change", _wages)
     jobs = measure("Jobs", "change", _jobs)
-    if jobs.by_scenario and all(abs(n.value) < _STILL for (n,) in jobs.by_scenario.values()):
+    if _is_still(jobs):
         jobs = jobs._replace(note="The closure holds total jobs, so wages move instead.")
-        wages.append(measure("Real wages", "change", _wages))
+        wages.append(pay)
+    elif _is_still(pay):
+        note = "The closure holds real wages, so jobs move instead, and GDP moves with them."
+        jobs = jobs._replace(note=note)
     poverty = Measure("Poverty", "points", {}, "Poverty needs a household survey.")
     if results.has("poverty_headcount", WHOLE):
         poverty = measure(
@@ -46,6 +49,11 @@ def economy_measures(cases: Sequence[Case]) -> list[Measure]:
     if results.has("budget", "savings"):
         measures.append(budget_measure(cases))
     return measures
+
+
+def _is_still(measure: Measure) -> bool:
+    numbers = [number for (number,) in measure.by_scenario.values()]
+    return bool(numbers) and all(abs(number.value) < _STILL for number in numbers)
 
 
 def _prices(

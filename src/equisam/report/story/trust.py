@@ -52,8 +52,15 @@ def build_trust(
     intervals = intervals_by_key(results.study)
 
     def sign_of(number: Number) -> Sign | None:
-        if _effect(results, number) == 0:
-            return Sign(number, MISSING, NIL, "")
+        if _effect(results, number) != 0:
+            return tested_sign(number)
+        # Effects that cancel leave a zero which other inputs would move either way.
+        sign = tested_sign(number) if round(number.value, _decimals(number)) == 0 else None
+        if sign and sign.span != _span(number, 0.0, 0.0):
+            return sign
+        return Sign(number, MISSING, NIL, "")
+
+    def tested_sign(number: Number) -> Sign | None:
         if number.key and intervals.get(number.key, {}).get("sign_share", math.nan) >= 0:
             return _from_draws(results, number, intervals[number.key])
         pushes = slopes.pushes(number)
@@ -106,7 +113,7 @@ def _effect(results: Results, number: Number) -> float:
 
 
 def _span(number: Number, *ends: float) -> str:
-    signed = number.text.startswith(("+", "−"))
+    signed = number.text.startswith(("+", "−")) or min(ends) < 0
     return " to ".join(typeset(end, _decimals(number), signed=signed) for end in ends)
 
 

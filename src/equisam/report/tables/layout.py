@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from equisam.report.digits import MISSING, level_decimals
+from equisam.report.instruments import instruments_of
 from equisam.report.keys import BASE, Absent, Key, located
 from equisam.report.results import INSTRUMENT, Results
 from equisam.report.spec import RowSpec, Show, TableSpec
@@ -21,9 +22,6 @@ _MARKS: dict[Show, str] = {
 }
 _NEGATIVE = "#"
 _DUST = 1e-8
-_INSTRUMENTS = TableSpec(
-    title="What had to move to meet the targets", show="level", rows=[RowSpec(indicator=INSTRUMENT)]
-)
 
 
 def build_tables(results: Results) -> list[Table]:
@@ -37,7 +35,7 @@ def build_tables(results: Results) -> list[Table]:
             for number, name in enumerate(results.indicators, 1)
         }
     if specs and INSTRUMENT in results.indicators and results.spec.defaults:
-        specs = {**specs, "instruments": specs.get("instruments", _INSTRUMENTS)}
+        specs = {**specs, "instruments": specs.get("instruments", _instruments(results))}
     tables = []
     for name, spec in specs.items():
         if spec is None:
@@ -49,6 +47,14 @@ def build_tables(results: Results) -> list[Table]:
             if not spec.optional:
                 raise
     return [table for table in tables if table.rows]
+
+
+def _instruments(results: Results) -> TableSpec:
+    rows = [
+        RowSpec(indicator=INSTRUMENT, items=[item], label=label)
+        for item, label in instruments_of(results)
+    ]
+    return TableSpec(title="What had to move to meet the targets", show="level", rows=rows)
 
 
 class _Layout(Outline):
