@@ -131,6 +131,20 @@ def test_the_tutorial_runs_and_gives_the_figures_that_it_quotes(repository, tmp_
         assert f"| {item} | {' | '.join(shares)} |" in page
 
 
+def test_the_tutorials_own_question_has_the_answer_that_it_quotes(repository, tmp_path):
+    page, (_, study) = blocks(repository, "tutorial-accounts.md", "yaml")
+    workbook = repository / "raw_data/atoll/atoll_accounts.xlsx"
+    start_study(tmp_path / "atoll", "atoll", accounts_origin([workbook], None))
+    (tmp_path / "atoll/workflow/studies/relief.yaml").write_text(study, encoding="utf-8")
+    results = Run(load_study("relief", tmp_path / "atoll")).indicators()
+    results = results.query("scenario != 'base'").set_index(["indicator", "item"]).sort_index()
+    welfare = results.loc["equivalent_variation_pct", "all"].set_index("scenario")["value"]
+    investment = results.loc["macro", "investment"].set_index("scenario")["change_pct"]
+    for row in (welfare, investment):
+        figures = " | ".join(f"{row[name]:.2f}" for name in ("drought", "tax_cut", "cash"))
+        assert figures.replace("-", "−") in page
+
+
 def test_an_industry_that_sells_mostly_abroad_faces_a_sloping_demand(tmp_path, office):
     rows = [
         [None, "Refining", "Other", "Households", "Investment", "Exports", "Imports"],

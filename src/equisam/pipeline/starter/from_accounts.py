@@ -1,5 +1,6 @@
 """A project for a statistics office's own files."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ _GROUPS = {
 }
 _EXPORT_TABLE = "export_elasticities.csv"
 _MOSTLY = 2 / 3  # exports over output, from which the home market hardly holds the price
+_MULTIPLE = re.compile(r"^(Thousand|Million|Billion)")  # a unit follows a figure in mid-sentence
 _COMMENTS = {
     "tables": "The ranges that were found. A list is added up, and a minus sign subtracts a range.",
     "reliability": "Relative standard errors. Where sources disagree, the less reliable gives way.",
@@ -66,7 +68,7 @@ def accounts_origin(
         prior.roles,
         _groups(prior),
         tables,
-        units=next(filter(None, units), ""),
+        units=_MULTIPLE.sub(lambda word: word[0].lower(), next(filter(None, units), "")),
         notes=notes,
     )
 
