@@ -3,7 +3,8 @@
 Each F takes plain numbers or Pyomo variables, so an answer can be checked without equisam.
 Most are in the collection of Dirkse and Ferris (1995). The figures for Scarf, Hansen and von Thünen
 are as in the GAMS model library, and those for ten firms as in AMPL's examples. A language model
-recalled the other figures; the tests hold those problems to their known solutions.
+recalled the other figures; the tests hold those problems to their known solutions, except
+Hansen and Koopmans', which is checked only by its residual.
 """
 
 from collections.abc import Callable, Iterator, Sequence

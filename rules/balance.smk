@@ -12,6 +12,7 @@ rule assemble_sam:
         record=update(files.record("assemble_sam")),
     log:
         files.log("assemble_sam"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:
@@ -38,6 +39,7 @@ rule balance_sam:
         record=update(files.record("balance_sam")),
     log:
         files.log("balance_sam"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:

@@ -16,6 +16,7 @@ rule calibrate_model:
         record=update(files.record("calibrate_model")),
     log:
         files.log("calibrate_model"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:

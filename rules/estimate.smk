@@ -14,6 +14,7 @@ rule estimate_demand:
         record=update(files.record("estimate_demand")),
     log:
         files.log("estimate_demand"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:
@@ -34,6 +35,7 @@ rule fit_inputs:
         record=update(files.record("fit_inputs")),
     log:
         files.log("fit_inputs"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:

@@ -14,6 +14,7 @@ rule ingest_table:
         record=update(files.record("ingest_table", "{table}")),
     log:
         files.log("ingest_table", "{table}"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:
@@ -36,6 +37,7 @@ rule ingest_survey:
         record=update(files.record("ingest_survey")),
     log:
         files.log("ingest_survey"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:

@@ -36,6 +36,7 @@ rule explain_data:
         record=update(files.record("explain_data")),
     log:
         files.log("explain_data"),
+    priority: LONG
     params:
         summary=project.summary,
     message:

@@ -13,6 +13,7 @@ rule solve_scenario:
         record=update(files.record("solve_scenario", "{scenario}")),
     log:
         files.log("solve_scenario", "{scenario}"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:
@@ -37,6 +38,7 @@ rule sweep_scenario:
         record=update(files.record("sweep_scenario", "{scenario}")),
     log:
         files.log("sweep_scenario", "{scenario}"),
+    priority: LONG
     params:
         summary=project.summary,
     message:
@@ -62,6 +64,7 @@ rule collect_indicators:
         record=update(files.record("collect_indicators")),
     log:
         files.log("collect_indicators"),
+    priority: EARLY
     params:
         summary=project.summary,
     message:

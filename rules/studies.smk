@@ -11,6 +11,9 @@ from equisam.pipeline.study.names import ITEM_PATTERN, STUDY_PATTERN
 project = Project(workflow, config)
 files = Layout("{study}")
 
+# The long jobs, and all that they wait for, go first, so that none is left to run alone at the end.
+EARLY, LONG = 2, 1
+
 
 wildcard_constraints:
     study=STUDY_PATTERN,

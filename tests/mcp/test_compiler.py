@@ -42,7 +42,8 @@ def test_every_form_of_complements(form, low, high, aim):
     m = pyo.ConcreteModel()
     m.x = pyo.Var(initialize=0.25)
     m.f = Complementarity(expr=complements(*form(m.x, aim)))
-    assert solve(compile_model(m).state()).value("x") == pytest.approx(np.clip(aim, low, high))
+    nearest = np.clip(aim, -np.inf if low is None else low, high)
+    assert solve(compile_model(m).state()).value("x") == pytest.approx(nearest)
 
 
 def test_bounds_follow_their_parameters_and_fixing_drops_the_condition():

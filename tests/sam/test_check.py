@@ -81,7 +81,7 @@ def test_the_json_report_of_an_unbalanced_sam_exits_with_zero(equisam, noisy):
     found = json.loads(equisam("check", "noisy.csv", "--json"))
     gaps = noisy.sum(axis=1) - noisy.sum(axis=0)
     assert (found["format"], found["accounts"], found["status"]) == (1, 12, "unbalanced")
-    assert found["total"] == pytest.approx(noisy.sum(axis=None))
+    assert found["total"] == pytest.approx(noisy.to_numpy().sum())
     assert found["max_imbalance"] == pytest.approx(gaps.abs().max())
     assert found["by_account"]["gov"]["imbalance"] == pytest.approx(gaps["gov"])
 

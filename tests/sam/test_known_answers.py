@@ -17,7 +17,7 @@ def test_mozambique(shared_data, engine):
     prior = read_matrix(shared_data / "sams" / "mozambique_macro.csv").frame
     result = balance(prior, engine=engine)
     assert result.objective == pytest.approx(45.508911, abs=5e-7)
-    assert result.sam.sum(axis=None) == pytest.approx(74012.0570, abs=5e-5)
+    assert result.sam.to_numpy().sum() == pytest.approx(74012.0570, abs=5e-5)
     cells = [result.sam.at[cell] for cell in [("COM", "HOU"), ("HOU", "FAC"), ("CAP", "GOV")]]
     assert cells == pytest.approx([6810.1458, 6088.0793, -313.2130], abs=5e-5)
 

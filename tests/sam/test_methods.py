@@ -43,7 +43,7 @@ def test_less_reliable_cells_take_the_adjustment(noisy, optimum, engine):
     result = balance(noisy, reliability=errors, engine=engine)
     assert_same(result, optimum(noisy, entropy(noisy, errors**-2)))
     moved, evenly = (
-        (sam - noisy).abs()[["hh-rural", "hh-urban"]].sum(axis=None)
+        (sam - noisy).abs()[["hh-rural", "hh-urban"]].to_numpy().sum()
         for sam in (result.sam, balance(noisy, reliability=0.05).sam)
     )
     assert moved > evenly

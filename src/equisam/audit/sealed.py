@@ -11,6 +11,9 @@ from equisam.io.atomic import write_bytes
 
 FORMAT = 1
 
+_SEAL_KEY = b',\n "seal": '
+_END = b"\n}\n"
+
 
 class BrokenSealError(InputError):
     """A sealed file is not as it was written."""
@@ -39,7 +42,8 @@ def has_content(path: Path, digest: str | None) -> bool:
 
 
 def write_sealed(content: Mapping[str, Any], path: Path) -> None:
-    write_bytes(_sealed({"format": FORMAT, **content}), path)
+    text = json.dumps({"format": FORMAT, **content}, indent=1, ensure_ascii=False)
+    write_bytes(_sealed(f"{text}\n".encode()), path)
 
 
 def read_sealed(path: Path) -> dict[str, Any]:
@@ -48,7 +52,7 @@ def read_sealed(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(stored)
         del content["seal"]
-        intact = _sealed(content) == stored
+        intact = _sealed(stored.rpartition(_SEAL_KEY)[0] + _END) == stored
     except (ValueError, KeyError, TypeError):
         intact = False
     if not intact:
@@ -68,10 +72,7 @@ def read_if_intact(path: Path) -> dict[str, Any] | None:
         return None
 
 
-def _sealed(content: Mapping[str, Any]) -> bytes:
-    seal = hashlib.sha256(_encoded(content)).hexdigest()
-    return _encoded({**content, "seal": seal})
-
-
-def _encoded(content: Mapping[str, Any]) -> bytes:
-    return (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode("utf-8")
+def _sealed(text: bytes) -> bytes:
+    """A JSON object with its own hash as one more key. On bytes, as encoding it again is slow."""
+    seal = hashlib.sha256(text).hexdigest()
+    return text.removesuffix(_END) + _SEAL_KEY + f'"{seal}"'.encode() + _END

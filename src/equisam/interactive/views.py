@@ -13,7 +13,7 @@ from equisam.errors import InputError, suggest
 from equisam.models.scenario import BASE
 from equisam.pipeline.steps.model import default_report
 from equisam.pipeline.steps.results import compared
-from equisam.pipeline.steps.wording import describe_scenario
+from equisam.pipeline.store.results import scenario_text
 
 if TYPE_CHECKING:
     from equisam.interactive.result import Result
@@ -92,13 +92,14 @@ class Comparison:
         further = run.experiment(BASE).sources.further
         indicators = compared(run.family, solved.items(), base, further)
         default = with_survey_report(default_report(run.family, run.calibration), indicators)
-        spec = ReportSpec.model_validate(_general(study.declared.get("report", {}))).over(default)
+        accounts = [] if run.sam is None else run.sam.index
+        own = ReportSpec.model_validate(_general(study.declared.get("report", {})))
+        spec = own.over(default, accounts)
         texts = {
-            name: ScenarioText(title, "", describe_scenario(result.scenario))
+            name: scenario_text(title, result.scenario, spec.labels)
             for name, (title, result) in others.items()
         }
         described = run.raw_sam.descriptions if run.raw_sam else {}
-        accounts = [] if run.sam is None else run.sam.index
         return Report(
             spec,
             Study(

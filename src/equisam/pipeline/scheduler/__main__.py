@@ -130,8 +130,12 @@ def _run(job: Job) -> dict[str, Any]:
 
 
 def _import(name: str) -> None:
+    """A module; or, as `module:Class`, a class of settings, whose validator is then built."""
+    module_name, _, settings = name.partition(":")
     with suppress(Exception):  # the job that needs the module will meet the error, and tell it
-        importlib.import_module(name)
+        module = importlib.import_module(module_name)
+        if settings:
+            getattr(module, settings).model_rebuild()
 
 
 def _peak_megabytes() -> int | None:

@@ -9,15 +9,21 @@ ALWAYS = [
     "pyarrow.parquet",
     "pandas.core.arrays.arrow.extension_types",
     "pyarrow.pandas_compat",
+    "pyarrow.vendored.version",
     "scipy.sparse.linalg",
 ]
 
 # What a step's jobs import only once they are at work.
-_SOLVING = ["equisam.mcp.solvers.solver", "equisam.io.arrays", "equisam.io.parquet"]
+_SOLVING = [
+    "equisam.mcp.solvers.solver",
+    "equisam.io.arrays",
+    "equisam.io.parquet",
+    "equisam.models.scenario:Scenario",
+]
 _MATRICES = ["equisam.io.matrix.read", "equisam.io.write.files", "pandas.io.formats.csvs"]
 _IMAGES = ["equisam.report.figures.drawing.png", "PIL.PngImagePlugin"]
 _LATE = {
-    "ingest_table": ["equisam.io.parquet"],
+    "ingest_table": ["equisam.io.parquet", "equisam.pipeline.study.table_file:TableFile"],
     "ingest_survey": ["pyarrow.csv", "equisam.sam.survey.files.reading"],
     "assemble_sam": _MATRICES,
     "balance_sam": ["equisam.sam.steps", "xlsxwriter"],
@@ -32,7 +38,7 @@ _LATE = {
     "sweep_scenario": _SOLVING,
     "explain_data": _MATRICES,
     "solve_draws": _SOLVING,
-    "write_tables": ["equisam.report.tables.files", "xlsxwriter"],
+    "write_tables": ["equisam.report.spec:ReportSpec", "equisam.report.tables.files", "xlsxwriter"],
     "draw_figures": ["equisam.report.figures.files", *_IMAGES],
     "write_report": [
         "equisam.report.page.render",

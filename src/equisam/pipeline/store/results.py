@@ -9,6 +9,7 @@ import pandas as pd
 
 from equisam.io import read_parquet
 from equisam.io.atomic import write_bytes
+from equisam.models.scenario import Scenario
 from equisam.pipeline.layout import Layout
 from equisam.pipeline.store.matrix import read_stored_matrix
 from equisam.pipeline.store.solutions import read_json
@@ -56,11 +57,12 @@ def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study
     paths = [Path(files.shock_explanations, f"{name}.parquet") for name in _OF_SHOCKS]
     paths += [Path(files.data_explanations, f"{name}.parquet") for name in _OF_DATA]
     stored: dict[str, Any] = {path.stem: read_parquet(path) for path in paths if path.exists()}
+    labels = account_labels(spec, study.accounts)
     return spec, replace(
         study,
         description=settings["description"],
         scenarios={
-            name: _scenario_text(title, details[name], account_labels(spec, study.accounts))
+            name: scenario_text(title, Scenario.model_validate(details[name]), labels)
             for name, title in settings["scenarios"].items()
         },
         sources={name: read_parquet(files.source(name)) for name in settings["sources"]},
@@ -71,11 +73,9 @@ def read_explained(files: Layout, settings: Settings) -> tuple[ReportSpec, Study
     )
 
 
-def _scenario_text(title: str, details: Settings, labels: Mapping[str, str]) -> ScenarioText:
-    from equisam.models.scenario import Scenario
+def scenario_text(title: str, scenario: Scenario, labels: Mapping[str, str]) -> ScenarioText:
     from equisam.pipeline.steps.wording import describe_scenario
 
-    scenario = Scenario.model_validate(details)
     closure = scenario.closure
     fixed, freed = ([entry.variable for entry in swaps] for swaps in (closure.fix, closure.free))
     lines = [with_labels(line, labels) for line in describe_scenario(scenario)]
