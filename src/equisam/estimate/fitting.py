@@ -131,7 +131,7 @@ class _Search:
         slopes = self.point.slopes(np.eye(len(self.moves))) / self._errors[:, None]
         self.stuck[:] = np.isnan(slopes).any(axis=0)
         self.slopes = np.where(self.stuck, 0.0, slopes)
-        self._felt = self.slopes.any(axis=0)
+        self._felt[:] = self.slopes.any(axis=0)
 
     def descend(self, weight: float) -> tuple[int, bool]:
         """The number of steps taken, and whether they came to rest."""
