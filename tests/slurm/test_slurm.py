@@ -80,12 +80,15 @@ def test_a_failure_on_a_node_is_explained_and_a_correction_is_run(slurm, reposit
     study = project / "workflow/studies/market.yaml"
     text = study.read_text(encoding="utf-8")
     call(slurm, project, "snakemake", "market")
+    before = results(project)
 
     study.write_text(text.replace("items: grain", "items: grian"), encoding="utf-8")
     output = call(slurm, project, "snakemake", "market", *ON_SLURM, fails=True)
     assert 'Did you mean "grain"' in output[output.rindex("\nError: ") :], output
-    assert not (project / "results/market/indicators.parquet").exists()
+    assert results(project) == before
 
-    study.write_text(text, encoding="utf-8")
+    study.write_text(text.replace("scale: 0.64", "scale: 0.5"), encoding="utf-8")
     call(slurm, project, "snakemake", "market", *ON_SLURM)
+    solution = "results/market/solutions/drought.npz"
+    assert results(project)[solution] != before[solution]
     call(slurm, project, "equisam.cli", "verify")
