@@ -11,7 +11,9 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint
 all: $(VENV)/.ready
 	$(BIN)/snakemake all
 
+# Many tests start Python afresh, and some machines are set never to cache bytecode.
 test: $(VENV)/.ready-dev
+	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n auto --dist loadfile
 
 test-wheel: $(VENV)/.ready-dev
